@@ -1,0 +1,3 @@
+from aed.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""Citations, names, short codes and the thesaurus."""

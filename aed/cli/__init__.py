@@ -1,0 +1,1 @@
+"""The command line: read arguments, call Database, present the answer."""

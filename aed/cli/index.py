@@ -1,0 +1,40 @@
+"""aed index"""
+
+from enum import StrEnum
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from aed.cli.terminal import OutOption, chosen, destination
+from aed.database import connect
+from aed.records.terms import INDEX_TITLES
+
+if TYPE_CHECKING:
+    Kind = StrEnum
+else:
+    Kind = StrEnum("Kind", {kind: kind for kind in INDEX_TITLES})
+
+
+class Format(StrEnum):
+    text = "text"
+    csv = "csv"
+    html = "html"
+    json = "json"
+    table = "table"
+
+
+def run(
+    context: typer.Context,
+    kind: Annotated[
+        Kind, typer.Argument(metavar="KIND", case_sensitive=False, help=", ".join(INDEX_TITLES))
+    ],
+    format: Annotated[
+        Format | None,
+        typer.Option(case_sensitive=False, help="By default as --out ends, else text."),
+    ] = None,
+    out: OutOption = None,
+) -> None:
+    """Print an index of the records."""
+    name = chosen(format, out, "text", "html")
+    with connect(context.obj) as db:
+        db.index(kind.value, destination(out, name), format=name)

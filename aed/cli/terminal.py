@@ -1,0 +1,107 @@
+"""What the commands share: their common options, and where their output goes."""
+
+import os
+import stat
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, TextIO
+
+import typer
+
+from aed.formats.output import writing_to
+from aed.formats.rows import numeric_columns, shown, write_rows
+from aed.records.rows import Rows
+
+RICH_ROWS = 300
+
+
+class Format(StrEnum):
+    table = "table"
+    csv = "csv"
+    json = "json"
+
+
+FormatOption = Annotated[
+    Format | None,
+    typer.Option("--format", case_sensitive=False, help="By default as --out ends, else table."),
+]
+OutOption = Annotated[Path | None, typer.Option("--out", help="Write to this file.")]
+SourceOption = Annotated[
+    str | None,
+    typer.Option(metavar="CODE", help="Only what this work measured, or printed in its tables."),
+]
+SystemOption = Annotated[str | None, typer.Option(help="Only this system, such as NaCl+H2O.")]
+PropertyOption = Annotated[str | None, typer.Option(help="Only this property, such as density.")]
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def counted(count: int, noun: str) -> str:
+    if count != 1:
+        noun = (
+            noun[:-1] + "ies" if noun.endswith("y") else noun + ("es" if noun[-1] == "x" else "s")
+        )
+    return f"{count:,} {noun}"
+
+
+def listed(counts: Mapping[str, int]) -> str:
+    return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
+
+
+def chosen(format: StrEnum | None, out: Path | None, default: str, *others: str) -> str:
+    """The format that was asked for, else the one that the file's name implies."""
+    ending = out.suffix.lower().lstrip(".") if out else ""
+    if ending in ("xlsx", "xls", "ods"):
+        raise typer.BadParameter("aed writes CSV, which spreadsheets open. End the name in .csv.")
+    return format.value if format else ending if ending in ("csv", "json", *others) else default
+
+
+def destination(out: Path | None, format: str) -> Path | TextIO:
+    """Standard output that a shell has sent to a new file gets what `--out` would have written."""
+    if out and str(out) != "-":
+        return out
+    with suppress(OSError, ValueError):
+        status = os.fstat(sys.stdout.fileno())
+        if format == "csv" and stat.S_ISREG(status.st_mode) and not status.st_size:
+            sys.stdout.write("\ufeff")
+    return sys.stdout
+
+
+def print_rows(rows: Rows, format: Format | None, out: Path | None) -> None:
+    name = chosen(format, out, "table")
+    if name == "table" and out is None and sys.stdout.isatty():
+        rows = Rows(rows.columns, values := list(rows.values))
+        if len(values) <= RICH_ROWS and _fits_screen(rows):
+            return
+    with writing_to(destination(out, name), name) as file:
+        write_rows(rows, file, name)
+
+
+def _fits_screen(rows: Rows) -> bool:
+    """Prints the rows with Rich, unless they are so wide that words and numbers would be cut."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    values = list(rows.values)
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    needed = 0
+    for number, numeric in enumerate(numeric_columns(values, len(rows.columns))):
+        texts = [rows.columns[number], *(shown(row[number]) for row in values)]
+        width = max((len(word) for text in texts for word in text.split()), default=1)
+        needed += width + 3
+        side = "right" if numeric else "left"
+        table.add_column(Text(texts[0]), justify=side, min_width=width, overflow="fold")  # type: ignore[arg-type]
+    console = Console()
+    if needed > console.width:
+        return False
+    for row in values:
+        table.add_row(*(Text(shown(value)) for value in row))
+    console.print(table, crop=False)
+    return True

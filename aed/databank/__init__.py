@@ -1,0 +1,1 @@
+"""Datasets and points: convert, store, select."""

@@ -1,0 +1,83 @@
+"""Selecting points by source, system and property."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from aed.bibliography.short_codes import code_of, find_record
+from aed.records.rows import Rows
+from aed.registry.properties import Properties
+from aed.registry.substances import Substances
+from aed.registry.systems import read_system, stored_name
+from aed.store import views
+from aed.store.history import BATCH_ROWS
+from aed.store.schema.databank import composition
+from aed.store.schema.registry import substance
+
+FRACTION_TOLERANCE = 0.0005
+
+
+class Filters(NamedTuple):
+    """`source` is the work that measured the values, or the one whose table they came from."""
+
+    source: str | None = None
+    system: str | None = None
+    property: str | None = None
+
+
+def conditions(
+    connection: sa.Connection, view: sa.TableClause, filters: Filters
+) -> list[sa.ColumnElement[bool]]:
+    """For a view of points. An unknown name is refused, so that a slip is not an empty table."""
+    found = []
+    if filters.source is not None:
+        code = code_of(connection, find_record(connection, filters.source))
+        found.append(sa.or_(view.c.short_code == code, view.c.compiled_in == code))
+    if filters.system is not None:
+        found.append(view.c.system == stored_name(connection, filters.system))
+        shares = views.compositions.c
+        typed = read_system(filters.system, Substances(connection))
+        for label, fraction in typed.mole_fractions.items():
+            near = sa.func.abs(shares.mole_fraction - fraction) <= FRACTION_TOLERANCE
+            holding = sa.select(shares.point_id).where(shares.substance == label, near)
+            found.append(view.c.point_id.in_(holding))
+    if filters.property is not None:
+        found.append(view.c.property == Properties(connection).find(filters.property).name)
+    return found
+
+
+def select_points(
+    connection: sa.Connection, view: sa.TableClause, filters: Filters, limit: int | None = None
+) -> Rows:
+    """A stream of the view's rows, each with a mixture's composition added in words."""
+    query = view.select().where(*conditions(connection, view, filters)).order_by(view.c.point_id)
+    return with_compositions(connection, query.limit(limit))
+
+
+def with_compositions(connection: sa.Connection, query: sa.Select[Any]) -> Rows:
+    """`query` gives points in order of their number, which is its first column."""
+
+    def stream() -> Iterator[tuple[Any, ...]]:
+        with connection.execute(query.execution_options(yield_per=BATCH_ROWS)) as result:
+            for batch in result.partitions():
+                mixtures = _compositions(connection, batch[0][0], batch[-1][0])
+                yield from ((*row, mixtures.get(row[0])) for row in batch)
+
+    return Rows([*query.selected_columns.keys(), "composition"], stream())
+
+
+def _compositions(connection: sa.Connection, first: int, last: int) -> dict[int, str]:
+    query = (
+        sa.select(*composition.c["point_id", "molality", "mole_fraction"], substance.c.label)
+        .join(substance)
+        .where(composition.c.point_id.between(first, last))
+        .order_by(composition.c.point_id, composition.c.substance_id)
+    )
+    shares = defaultdict(list)
+    for row in connection.execute(query):
+        point_id, molality, fraction = row.point_id, row.molality, row.mole_fraction
+        share = f"{fraction:.12g} mol/mol" if molality is None else f"{molality:.12g} mol/kg"
+        shares[point_id].append(f"{row.label} {share}")
+    return {point_id: "; ".join(parts) for point_id, parts in shares.items()}

@@ -1,0 +1,88 @@
+"""Stores what is said of works and their numbers: judgements, facts and notes."""
+
+from typing import Any, Literal
+
+import sqlalchemy as sa
+
+from aed.bibliography.citations import Codes, read_citation
+from aed.bibliography.references import names
+from aed.databank.tables import find_table
+from aed.errors import InputError
+from aed.records.statements import Judgement, Statement, Target
+from aed.registry.properties import Properties
+from aed.registry.substances import Substances
+from aed.registry.systems import read_system, system_id
+from aed.store.history import Change, Stored
+from aed.store.schema.databank import dataset, judgement, point, statement
+
+
+def add_judgement(change: Change, record: Judgement, codes: Codes, *, overrule: bool) -> bool:
+    """False if nothing changed. A standing verdict is replaced only with `overrule`."""
+    connection = change.connection
+    dataset_id, point_id = _locate(connection, record.on, codes)
+    target = {"point_id": point_id} if point_id else {"dataset_id": dataset_id}
+    source_id = codes.find(record.source) if record.source else None
+    author = record.author or (source_id and names(read_citation(connection, source_id)))
+    row = target | {
+        "status": record.status,
+        "reason": record.reason,
+        "author": author or change.user,
+        "citation_id": source_id,
+    }
+    label = f"{record.status}: " + (f"point {point_id}" if point_id else f"dataset {dataset_id}")
+    standing = connection.execute(judgement.select().filter_by(**target)).one_or_none()
+    if standing is None:
+        change.add(judgement, [Stored(label, row | {"id": change.new_id(judgement)})])
+    elif overrule and (standing.status, standing.reason) != (record.status, record.reason):
+        change.replace(judgement, Stored(label, row | {"id": standing.id}))
+    else:
+        return False
+    return True
+
+
+def add_statement(
+    change: Change, kind: Literal["fact", "note"], record: Statement, codes: Codes
+) -> bool:
+    """False if the work has this statement already."""
+    connection = change.connection
+    row: dict[str, Any] = {
+        "citation_id": codes.find(record.source),
+        "kind": kind,
+        "name": record.name,
+    }
+    if held := connection.scalar(sa.select(statement.c.text).filter_by(**row)):
+        if held != record.text:
+            raise InputError("it is there already, in other words. Give this one another name.")
+        return False
+    row |= {"id": change.new_id(statement), "place": record.place, "text": record.text}
+    if record.system:
+        row["system_id"] = system_id(change, read_system(record.system, Substances(connection)))
+    if record.property:
+        row["property_id"] = Properties(connection).find(record.property).id
+    if record.on:
+        row["dataset_id"], row["point_id"] = _locate(connection, record.on, codes)
+    change.add(statement, [Stored(f"{record.source}: {record.name}", row)])
+    return True
+
+
+def _locate(connection: sa.Connection, on: Target, codes: Codes) -> tuple[int, int | None]:
+    table_id = find_table(connection, codes.find(on.printed_in), on.table)
+    query = sa.select(dataset.c.id).where(dataset.c.table_id == table_id)
+    if on.source:
+        query = query.where(dataset.c.citation_id == codes.find(on.source))
+    if on.sample:
+        query = query.where(dataset.c.sample == on.sample)
+    state = on.model_dump(include={"temperature_c", "molality"}, exclude_none=True)
+    if state:
+        query = query.add_columns(point.c.id.label("point_id")).join(
+            point, point.c.dataset_id == dataset.c.id
+        )
+        query = query.where(*(point.c[variable] == value for variable, value in state.items()))
+    found = connection.execute(query).all()
+    if len(found) != 1:
+        raise InputError(
+            f"it must be on one {'point' if state else 'dataset'}, and {on.table} of "
+            f"{on.printed_in} has {len(found)} that fit. "
+            "Pick one by source, sample, temperature_c and molality."
+        )
+    return found[0].id, found[0].point_id if state else None

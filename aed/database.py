@@ -1,0 +1,172 @@
+"""The public face of aed. Each method imports what it uses, so that no call pays for the rest."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Self, TextIO
+
+if TYPE_CHECKING:
+    import pandas as pd
+    import sqlalchemy as sa
+
+    from aed.loading.access import Initialised
+    from aed.loading.collections import Loaded
+    from aed.publishing.site import Site
+    from aed.records.citation import Citation
+    from aed.records.rows import Rows
+
+PathName = str | os.PathLike[str]
+
+
+def connect(location: PathName | None = None, *, user: str | None = None) -> Database:
+    """Open a SQLite file or a postgresql:// URL; by default $AED_DB, then aed.sqlite.
+
+    Opening and reading create nothing. With no database at the default place, reads are answered
+    from the shipped collection, with a warning. `user` is the name that the history gets.
+    """
+    return Database(location, user=user)
+
+
+class Database:
+    """A data center. Each call is one transaction. See `connect`."""
+
+    def __init__(self, location: PathName | None = None, *, user: str | None = None) -> None:
+        from aed.loading.access import Access
+
+        self._access = Access(location, user)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<aed.Database {self.name}>"
+
+    @property
+    def name(self) -> str:
+        """The path, or the URL without its password."""
+        return self._access.own.name
+
+    def close(self) -> None:
+        """Release the connections."""
+        self._access.close()
+
+    def init(self, *, empty: bool = False) -> Initialised:
+        """Create or upgrade the database, and load the seeds that it has never had.
+
+        With `empty`, only the thesaurus, substances and properties.
+        """
+        return self._access.init(vocabularies_only=empty)
+
+    def citation(self, code: str) -> Citation:
+        """The record with this short code, in any letter case."""
+        from aed.bibliography.citations import read_citation
+        from aed.bibliography.short_codes import find_record
+
+        with self._reading() as connection:
+            return read_citation(connection, find_record(connection, code))
+
+    def add_citation(self, citation: Citation) -> Citation:
+        """Store a record, and return it with its short code and record number."""
+        from aed.bibliography.citations import add_citations, read_citation
+
+        with self._access.writing("add a citation") as change:
+            return read_citation(change.connection, add_citations(change, [citation])[0])
+
+    def import_file(self, path: PathName) -> Loaded:
+        """Add the records of a TOML file, all or none."""
+        from aed.bibliography.citations import Codes
+        from aed.formats.toml_records import read_collection
+        from aed.loading.collections import load_collection
+
+        file = Path(path).expanduser()
+        records = read_collection(file)
+        with self._access.writing(f"import {file.name}") as change:
+            return load_collection(change, records, file, Codes(change.connection))
+
+    def measurements(
+        self, *, property: str | None = None, system: str | None = None, source: str | None = None
+    ) -> pd.DataFrame:
+        """Experimental points, rejected ones included: see the `status` column."""
+        return self._points("measurements", source, system, property)
+
+    def smoothed_values(
+        self, *, property: str | None = None, system: str | None = None, source: str | None = None
+    ) -> pd.DataFrame:
+        """Smoothed, calculated and extrapolated points."""
+        return self._points("smoothed_values", source, system, property)
+
+    def sql(self, query: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFrame:
+        """The result of one SELECT, in which :name stands for a parameter. It can only read."""
+        from aed.formats.frames import frame
+
+        with self.rows(query, parameters) as rows:
+            return frame(rows)
+
+    @contextmanager
+    def rows(self, query: str, parameters: Mapping[str, Any] | None = None) -> Iterator[Rows]:
+        """Like `sql`, as a stream: `with db.rows(query) as (columns, values)`."""
+        with self._access.for_reading().query(query, parameters or {}) as rows:
+            yield rows
+
+    def show(self, code: str) -> str:
+        """A work's condensed record, with its descriptors, links and data."""
+        from aed.publishing.printing import record_text
+
+        with self._reading() as connection:
+            return record_text(connection, code)
+
+    def index(self, kind: str, out: PathName | TextIO, *, format: str = "text") -> None:
+        """Write an index as text, csv, json or html."""
+        from aed.formats.output import writing_to
+        from aed.publishing.printing import write_index
+
+        with self._reading() as connection, writing_to(out, format) as file:
+            write_index(connection, kind, file, format)
+
+    def export(
+        self,
+        what: str,
+        out: PathName | TextIO,
+        *,
+        format: str = "csv",
+        source: str | None = None,
+        system: str | None = None,
+        property: str | None = None,
+    ) -> int:
+        """Write measurements, smoothed or citations, and return the number of rows."""
+        from aed.databank.selection import Filters
+        from aed.formats.output import writing_to
+        from aed.formats.rows import write_rows
+        from aed.publishing.exports import export_rows
+
+        with self._reading() as connection:
+            rows = export_rows(connection, what, Filters(source, system, property))
+            with writing_to(out, format) as file:
+                return write_rows(rows, file, format)
+
+    def build(self, out: PathName = "aed-site") -> Site:
+        """Publish the pages and CSV files. A missing database is created, an old one upgraded."""
+        from aed.publishing.site import build_site
+
+        standing = self._access.own.standing()
+        if standing != "current":
+            self.init(empty=standing == "outdated")
+        with self._reading() as connection:
+            return build_site(connection, Path(out).expanduser())
+
+    def _reading(self) -> AbstractContextManager[sa.Connection]:
+        return self._access.for_reading().reading()
+
+    def _points(self, view: str, *filters: str | None) -> pd.DataFrame:
+        from aed.databank.selection import Filters, select_points
+        from aed.formats.frames import frame
+        from aed.store import views
+
+        with self._reading() as connection:
+            return frame(select_points(connection, getattr(views, view), Filters(*filters)))

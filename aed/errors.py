@@ -1,0 +1,69 @@
+"""What aed raises and warns of. A message says where, what, and what to do next."""
+
+import difflib
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from types import FrameType
+
+MAX_PROBLEMS_LISTED = 50
+
+
+class AedError(Exception):
+    """Anything that aed refuses or cannot find."""
+
+
+class InputError(AedError, ValueError):
+    """A file, record or argument that cannot be taken as it is."""
+
+
+class NotFoundError(AedError, LookupError):
+    """A name that the database does not know."""
+
+
+class StorageError(AedError):
+    """A database that cannot be opened, read or written."""
+
+
+class AedWarning(UserWarning):
+    """Something that the user should know, though the work was done."""
+
+
+def warn(message: str) -> None:
+    """Warn at the line of the user's program that called into aed."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("aed", "contextlib"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AedWarning, stacklevel=level)
+
+
+def unknown(what: str, name: str, known: Iterable[str], advice: str = "") -> NotFoundError:
+    """The error for a name that is not among the known ones, with the nearest of those."""
+    spelled = {candidate.casefold(): candidate for candidate in known}
+    typed = name.casefold()
+    longer = sorted(key for key in spelled if len(typed) > 2 and key.startswith(typed))
+    close = difflib.get_close_matches(typed, spelled, n=3, cutoff=0.6)
+    nearest = [spelled[key] for key in dict.fromkeys(longer[:5] + close)][:5]
+    hint = f"Nearest: {', '.join(nearest)}." if nearest else ""
+    return NotFoundError(" ".join(filter(None, [f'Unknown {what} "{name}".', hint, advice])))
+
+
+def refuse_all(problems: Sequence[str]) -> None:
+    """Raise one error that lists the problems, if there are any."""
+    if problems:
+        lines = list(problems[:MAX_PROBLEMS_LISTED])
+        if len(problems) > len(lines):
+            lines.append(f"... and {len(problems) - len(lines)} more.")
+        raise InputError("\n".join(lines))
+
+
+@contextmanager
+def at(place: str) -> Iterator[None]:
+    """Put the place in front of a refusal raised inside."""
+    try:
+        yield
+    except (InputError, NotFoundError) as error:
+        error.args = (f"{place}: {error}",)
+        raise

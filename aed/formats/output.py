@@ -1,0 +1,54 @@
+"""Files that appear whole or not at all."""
+
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TextIO
+
+from aed.errors import InputError
+
+
+@contextmanager
+def writing_file(path: Path, *, for_spreadsheets: bool = False) -> Iterator[TextIO]:
+    """UTF-8 text. Excel reads it as such only after a byte-order mark, which pandas skips."""
+    encoding = "utf-8-sig" if for_spreadsheets else "utf-8"
+    try:
+        if path.exists() and not path.is_file():
+            with path.open("w", encoding="utf-8", newline="") as device:
+                yield device
+            return
+        _refuse_database(path)
+        target = path.resolve()
+        draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
+        try:
+            with draft.open("w", encoding=encoding, newline="") as file:
+                yield file
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        cause = "its folder does not exist" if not path.parent.exists() else error.strerror
+        raise InputError(f"{path} cannot be written: {cause}.") from None
+
+
+def _refuse_database(path: Path) -> None:
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(16) == b"SQLite format 3\x00":
+                raise InputError(f"{path} is a database, and was left as it is. Name another file.")
+
+
+@contextmanager
+def writing_to(out: str | os.PathLike[str] | TextIO, format: str) -> Iterator[TextIO]:
+    """A file at a path, or a stream that is open already."""
+    if isinstance(out, str | os.PathLike):
+        with writing_file(Path(out).expanduser(), for_spreadsheets=format == "csv") as file:
+            yield file
+    else:
+        yield out

@@ -1,0 +1,96 @@
+"""Rows to CSV, JSON and aligned text."""
+
+import csv
+import json
+import math
+import re
+from collections.abc import Sequence
+from typing import Any, Literal, TextIO
+
+from aed.errors import InputError
+from aed.records.rows import Rows
+
+RowFormat = Literal["table", "csv", "json"]
+
+_LIKE_A_FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r]")
+_PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
+
+
+def write_rows(rows: Rows, out: TextIO, format: str) -> int:
+    """Returns the number of rows. CSV and JSON are written as the rows come."""
+    writers = {"table": _write_table, "csv": _write_csv, "json": _write_json}
+    if format not in writers:
+        raise InputError(f'"{format}" is no format for rows. Choose table, csv or json.')
+    return writers[format](rows, out)
+
+
+def shown(value: Any) -> str:
+    """A value for people: on one line, with nothing that a terminal would obey."""
+    if value is None:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.12g}"
+    return _CONTROL.sub(" ", str(_plain(value)))
+
+
+def numeric_columns(values: Sequence[Sequence[Any]], width: int) -> list[bool]:
+    return [
+        all(isinstance(row[n], int | float | None) for row in values) and bool(values)
+        for n in range(width)
+    ]
+
+
+def _write_table(rows: Rows, out: TextIO) -> int:
+    values = list(rows.values)
+    right = numeric_columns(values, len(rows.columns))
+    header, *body = ([shown(value) for value in row] for row in (rows.columns, *values))
+    widths = [max(map(len, column)) for column in zip(header, *body, strict=True)]
+    for row in (header, ["-" * width for width in widths], *body):
+        cells = zip(row, widths, right, strict=True)
+        line = "  ".join(cell.rjust(n) if r else cell.ljust(n) for cell, n, r in cells)
+        out.write(line.rstrip() + "\n")
+    return len(body)
+
+
+def _write_csv(rows: Rows, out: TextIO) -> int:
+    writer = csv.writer(out)
+    writer.writerow(map(_inert, rows.columns))
+    count = 0
+    for row in rows.values:
+        writer.writerow([v if v is None or type(v) in (float, int) else _inert(v) for v in row])
+        count += 1
+    return count
+
+
+def _inert(value: Any) -> Any:
+    """A spreadsheet runs text that begins like a formula, unless an apostrophe comes first.
+
+    Text that has such an apostrophe already gets another, so that one can always be taken off.
+    """
+    text = _plain(value)
+    if isinstance(text, str) and _LIKE_A_FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text):
+        return "'" + text
+    return text
+
+
+def _write_json(rows: Rows, out: TextIO) -> int:
+    keys: list[str] = []
+    for name in rows.columns:
+        spellings = (name, *(f"{name}_{n}" for n in range(2, len(rows.columns) + 2)))
+        keys.append(next(key for key in spellings if key not in keys))
+    out.write("[")
+    count = 0
+    for row in rows.values:
+        record = dict(zip(keys, map(_plain, row), strict=True))
+        out.write((",\n" if count else "\n") + json.dumps(record, ensure_ascii=False, default=str))
+        count += 1
+    out.write("\n]\n" if count else "]\n")
+    return count
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, bytes | memoryview):
+        return value.hex()
+    # JSON has no infinity, and null would say that nothing is known.
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,1 @@
+"""Whole files of records, the seeds among them, into the database."""

@@ -1,0 +1,86 @@
+"""Which storage answers a call: the user's database, or the shipped collection in its stead."""
+
+import os
+from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, NamedTuple
+
+from aed.errors import StorageError, warn
+from aed.store.revision import Standing
+from aed.store.storage import Storage, locate
+
+if TYPE_CHECKING:
+    from aed.store.history import Change
+
+DEFAULT_FILE = "aed.sqlite"
+
+
+class Initialised(NamedTuple):
+    """`was` is empty, outdated or current. `added` counts the seeds by kind."""
+
+    was: Standing
+    added: Counter[str]
+
+
+class Access:
+    """Only `init` creates a database, and a first write at the default place."""
+
+    def __init__(self, location: str | os.PathLike[str] | None, user: str | None) -> None:
+        default = os.environ.get("AED_DB") or DEFAULT_FILE
+        if location is not None and not os.fspath(location).strip():
+            raise StorageError("The database's name is empty. Give a path or a URL.")
+        self._is_default = location is None or os.fspath(location) == default
+        self._user = user
+        self._shipped: Storage | None = None
+        self.own = Storage(locate(location or default))
+        # Looked at now, so that a file which is not ours is refused at once.
+        try:
+            self._standing = self.own.standing()
+        except StorageError:
+            self.own.close()
+            raise
+
+    def for_reading(self) -> Storage:
+        if self._missing():
+            if self._shipped is None:
+                from aed.loading.shipped_copy import open_shipped_copy
+
+                self._shipped = open_shipped_copy()
+                warn(f"No database at {self.own.name}: answering from the shipped collection.")
+            return self._shipped
+        return self.own
+
+    @contextmanager
+    def writing(self, summary: str) -> Iterator["Change"]:
+        if self._missing():
+            self.init(vocabularies_only=False)
+            warn(f"Created {self.own.name}, with the shipped collection.")
+        with self.own.writing(summary, self._user) as change:
+            yield change
+
+    def init(self, *, vocabularies_only: bool) -> Initialised:
+        from aed.loading.seeds import load_seeds
+
+        was = self.own.standing()
+        with self.own.writing("init", self._user, upgrade=True) as change:
+            added = load_seeds(change, vocabularies_only=vocabularies_only)
+        self._standing = "current"
+        return Initialised(was, added)
+
+    def close(self) -> None:
+        for storage in filter(None, (self.own, self._shipped)):
+            storage.close()
+
+    def _missing(self) -> bool:
+        """Whether the default database does not exist yet. Refuses any other that is not ready."""
+        if self._standing != "current":
+            self._standing = self.own.standing()
+        if self._standing == "outdated":
+            raise StorageError(f"{self.own.name} is from an older aed. Upgrade it with aed init.")
+        if self._standing == "empty" and not self._is_default:
+            raise StorageError(
+                f"There is no database at {self.own.name}. Check the name, or create one there "
+                "with aed init (in Python, init())."
+            )
+        return self._standing == "empty"

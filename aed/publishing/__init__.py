@@ -1,0 +1,1 @@
+"""Indexes, exports and pages."""

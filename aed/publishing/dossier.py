@@ -1,0 +1,140 @@
+"""All that the database holds on one work, gathered for the screen and for its page."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from aed.bibliography.filing import filing_key
+from aed.bibliography.thesaurus import Thesaurus
+from aed.databank.selection import with_compositions
+from aed.records.citation import Citation
+from aed.store import views
+
+POINTS_LISTED = 500
+_CONVERSE = {"cites": "Cited by", "revises": "Revised by", "translates": "Translated by"}
+
+
+class Listing(NamedTuple):
+    """A dataset with its verdicts and its first points."""
+
+    dataset: sa.Row[Any]
+    judgements: list[sa.Row[Any]]
+    points: list[dict[str, Any]]
+
+
+@dataclass
+class Dossier:
+    """`compiled` are other works' datasets in this work's tables. `linked` is by relation."""
+
+    work: Citation
+    broader_terms: list[str]
+    linked: dict[str, list[str]]
+    tables: list[sa.Row[Any]]
+    datasets: list[Listing]
+    compiled: list[sa.Row[Any]]
+    facts: list[sa.Row[Any]]
+    notes: list[sa.Row[Any]]
+
+    @property
+    def fields(self) -> list[tuple[str, str]]:
+        """The filled fields of the record, beyond its title, people and imprint."""
+        work = self.work
+        fields = [
+            ("Original title", work.original_title),
+            ("Language", work.language),
+            ("Type", "; ".join((work.record_type, *work.indicators)) + f" (levels {work.levels})"),
+            ("DOI", work.doi),
+            ("ISBN", work.isbn),
+            ("URL", work.url),
+            ("Abstract", work.abstract),
+            ("Note", work.note),
+            ("Keywords", "; ".join(work.keywords)),
+            *work.extra.items(),
+        ]
+        return [(name, text) for name, text in fields if text]
+
+
+def gather(
+    connection: sa.Connection, works: Sequence[Citation], thesaurus: Thesaurus
+) -> Iterator[Dossier]:
+    """Reads each view once, however many works there are."""
+
+    def by(view: sa.TableClause, key: str, *order: str) -> dict[Any, list[sa.Row[Any]]]:
+        columns = (column for column in view.c if column.name != "content")
+        query = sa.select(*columns).order_by(*order)
+        if len(works) == 1 and key != "dataset_id":
+            query = query.where(view.c[key] == works[0].short_code)
+        grouped = defaultdict(list)
+        for row in connection.execute(query):
+            grouped[getattr(row, key)].append(row)
+        return grouped
+
+    links = by(views.citation_links, "target")
+    tables = by(views.printed_tables, "short_code")
+    own = by(views.datasets, "short_code", "dataset_id")
+    compiled = by(views.datasets, "compiled_in", "dataset_id")
+    judgements = by(views.judgements, "dataset_id")
+    facts, notes = by(views.facts, "short_code", "name"), by(views.notes, "short_code", "name")
+    for work in works:
+        code = work.short_code
+        linked = defaultdict(list)
+        for link in sorted(links[code], key=lambda link: filing_key(link.short_code)):
+            linked[_CONVERSE[link.kind]].append(link.short_code)
+        yield Dossier(
+            work,
+            broader_terms=sorted(thesaurus.upposted(work.descriptors), key=filing_key),
+            linked={relation: list(dict.fromkeys(codes)) for relation, codes in linked.items()},
+            tables=sorted(tables[code], key=lambda table: filing_key(table.printed_table)),
+            datasets=[
+                Listing(row, judgements[row.dataset_id], _points(connection, row.dataset_id))
+                for row in own[code]
+            ],
+            compiled=[row for row in compiled[code] if row.short_code != code],
+            facts=facts[code],
+            notes=notes[code],
+        )
+
+
+def _points(connection: sa.Connection, dataset_id: int) -> list[dict[str, Any]]:
+    query = views.points.select().filter_by(dataset_id=dataset_id).order_by("point_id")
+    rows = with_compositions(connection, query.limit(POINTS_LISTED))
+    return [dict(zip(rows.columns, row, strict=True)) for row in rows.values]
+
+
+def point_columns(listing: Listing) -> dict[str, str]:
+    """The headers of those columns that tell something about the dataset's points."""
+    unit = listing.dataset.unit
+    headers = {
+        "point_id": "Point",
+        "temperature_c": "t (°C)",
+        "pressure_mpa": "p (MPa)",
+        "molality": "m (mol/kg)",
+        "composition": "Composition",
+        "value": "Value" if unit == "1" else f"Value ({unit})",
+        "uncertainty": "±",
+        "printed_value": "As printed",
+        "printed_state": "Printed state",
+        "status": "Status",
+    }
+    return {
+        name: header
+        for name, header in headers.items()
+        if any(point[name] not in (None, "accepted") for point in listing.points)
+        and not (name == "composition" and one_composition(listing))
+    }
+
+
+def one_composition(listing: Listing) -> str | None:
+    """The composition of a mixture, if all its points have the same."""
+    compositions = {point["composition"] for point in listing.points}
+    complete = len(listing.points) == listing.dataset.point_count
+    return compositions.pop() if len(compositions) == 1 and complete else None
+
+
+def describe(dataset: sa.Row[Any]) -> str:
+    """A dataset's particulars, after its property and system."""
+    count = f"{dataset.point_count} {dataset.kind} point{'s' * (dataset.point_count != 1)}"
+    return "; ".join(filter(None, (count, dataset.method, dataset.phase, dataset.sample)))

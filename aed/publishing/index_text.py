@@ -1,0 +1,66 @@
+"""An index laid out for the printed page. A heading starts its line; all else is indented."""
+
+import textwrap
+from collections.abc import Iterator
+
+from aed.bibliography.filing import initial
+from aed.publishing.indexes import Entry, Index, Line
+
+WIDTH = 96
+INDENT = "    "
+
+
+def index_lines(index: Index) -> Iterator[str]:
+    yield index.title.upper().center(WIDTH).rstrip()
+    yield ""
+    if index.kind == "descriptor-frequency":
+        yield "assigned   with narrower".rjust(WIDTH)
+        for entry in index.entries:
+            assigned, total = entry.counts or (0, 0)
+            yield _with_leader(entry.heading, f"{assigned:>4}{total:>16}")
+        return
+    yield ("record" if index.kind == "short-code" else "short code  record").rjust(WIDTH)
+    letter = None
+    for entry in index.entries:
+        if initial(entry.heading) != letter:
+            letter = initial(entry.heading)
+            yield from ("", f"- {letter} -".center(WIDTH).rstrip())
+        yield ""
+        yield entry.heading
+        yield from _under(entry, with_codes=index.kind != "short-code")
+
+
+def wrapped(text: str, indent: str, hanging: str, width: int = WIDTH) -> list[str]:
+    if len(indent) + len(text) <= width:
+        return [indent + text]
+    return textwrap.wrap(
+        text,
+        width,
+        initial_indent=indent,
+        subsequent_indent=hanging,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def _under(entry: Entry, with_codes: bool) -> Iterator[str]:
+    if entry.see:
+        yield f"{INDENT}see {entry.see}"
+    for line in entry.lines:
+        yield from _work(line, with_codes)
+    if entry.upposted:
+        codes = ", ".join(str(line.work.short_code) for line in entry.upposted)
+        yield from wrapped(f"under narrower terms: {codes}", INDENT, INDENT * 2)
+    if entry.see_also:
+        yield from wrapped(f"see also {'; '.join(entry.see_also)}", INDENT, INDENT * 2)
+
+
+def _work(line: Line, with_code: bool) -> Iterator[str]:
+    ending = f"{line.work.short_code if with_code else ''} {line.work.record_number:>7}".lstrip()
+    *first, last = wrapped(line.text, INDENT, INDENT + "  ", WIDTH - max(len(ending), 20) - 2)
+    yield from first
+    yield _with_leader(last, ending)
+
+
+def _with_leader(text: str, ending: str) -> str:
+    return f"{text} ".ljust(WIDTH - len(ending) - 1, ".") + f" {ending}"

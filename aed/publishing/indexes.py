@@ -1,0 +1,181 @@
+"""The seven machine-made indexes: which headings there are, and what stands under each."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from aed.bibliography.filing import filing_key
+from aed.bibliography.references import imprint, locator, names, reference, title_of
+from aed.bibliography.thesaurus import Thesaurus
+from aed.errors import unknown
+from aed.records.citation import Citation
+from aed.records.rows import Rows
+from aed.records.terms import INDEX_TITLES
+
+
+class Line(NamedTuple):
+    """A work under a heading. `cells` are its columns in CSV."""
+
+    text: str
+    work: Citation
+    cells: tuple[Any, ...] = ()
+
+
+@dataclass
+class Entry:
+    """A heading. `upposted` works were indexed under a narrower term."""
+
+    heading: str
+    lines: list[Line] = field(default_factory=list)
+    upposted: list[Line] = field(default_factory=list)
+    see: str | None = None
+    see_also: list[str] = field(default_factory=list)
+    counts: tuple[int, int] | None = None
+
+
+class Index(NamedTuple):
+    """`columns` name the heading and the cells of each line."""
+
+    kind: str
+    columns: tuple[str, ...]
+    entries: list[Entry]
+
+    @property
+    def title(self) -> str:
+        return INDEX_TITLES[self.kind]
+
+
+def make_index(kind: str, works: Sequence[Citation], thesaurus: Thesaurus) -> Index:
+    if kind == "subject":
+        columns = ("descriptor", "relation", "other", "title")
+        return Index(kind, columns, _subjects(works, thesaurus))
+    if kind == "descriptor-frequency":
+        return Index(kind, ("descriptor", "assigned", "total"), _frequencies(works, thesaurus))
+    if kind not in _BY_WORK:
+        raise unknown("index", kind, INDEX_TITLES, f"There are {', '.join(INDEX_TITLES)}.")
+    own_columns, postings, order = _BY_WORK[kind]
+    under = defaultdict(list)
+    for work in sorted(works, key=order):
+        for heading, line in postings(work):
+            under[heading].append(line)
+    return Index(kind, own_columns, [Entry(heading, under[heading]) for heading in _filed(under)])
+
+
+def index_rows(index: Index) -> Rows:
+    """One row for each line and cross-reference."""
+    if index.kind == "descriptor-frequency":
+        return Rows(index.columns, ((e.heading, *(e.counts or ())) for e in index.entries))
+    ending = ("record_number",) if index.kind == "short-code" else ("short_code", "record_number")
+
+    def rows() -> Iterable[tuple[Any, ...]]:
+        for entry in index.entries:
+            for line in entry.lines + entry.upposted:
+                yield (entry.heading, *line.cells, *(getattr(line.work, n) for n in ending))
+            if entry.see:
+                yield (entry.heading, "see", entry.see, None, None, None)
+            for other in entry.see_also:
+                yield (entry.heading, "see also", other, None, None, None)
+
+    return Rows((*index.columns, *ending), rows())
+
+
+def _filed(headings: Iterable[str]) -> list[str]:
+    return sorted(headings, key=lambda heading: (filing_key(heading), heading))
+
+
+def _contributors(work: Citation) -> dict[str, str]:
+    """Each name with its role. A body is listed where no person is named."""
+    roles = {str(editor): "editor" for editor in work.editors}
+    roles |= {str(author): "author" for author in work.authors}
+    return roles or ({work.corporate_body: "body"} if work.corporate_body else {})
+
+
+def _with_role(text: str, role: str) -> str:
+    return f"{text} (editor)" if role == "editor" else text
+
+
+def _authors(work: Citation) -> Iterable[tuple[str, Line]]:
+    for name, role in _contributors(work).items():
+        yield name, Line(_with_role(imprint(work), role), work, (role, work.year))
+
+
+def _author_titles(work: Citation) -> Iterable[tuple[str, Line]]:
+    for name, role in _contributors(work).items():
+        yield name, Line(_with_role(title_of(work), role), work, (role, work.title, work.year))
+
+
+def _affiliations(work: Citation) -> Iterable[tuple[str, Line]]:
+    members = defaultdict(list)
+    for person in (*work.authors, *work.editors):
+        if person.affiliation:
+            members[person.affiliation].append(str(person))
+    for affiliation, people in members.items():
+        listed = "; ".join(people)
+        yield affiliation, Line(f"{listed}: {title_of(work)}", work, (listed, work.title))
+
+
+def _journals(work: Citation) -> Iterable[tuple[str, Line]]:
+    if work.journal:
+        text = f"{locator(work)} ({work.year or 'no date'}) {names(work, most=2)}".strip()
+        cells = (work.year, work.volume, work.issue, work.pages, names(work) or None, work.title)
+        yield work.journal, Line(text, work, cells)
+
+
+def _short_codes(work: Citation) -> Iterable[tuple[str, Line]]:
+    yield str(work.short_code), Line(text := reference(work), work, (text,))
+
+
+def _by_year(work: Citation) -> tuple[Any, ...]:
+    return (work.year is None, work.year, filing_key(str(work.short_code)))
+
+
+def _by_volume(work: Citation) -> tuple[Any, ...]:
+    return (work.year is None, work.year, filing_key(locator(work)))
+
+
+_BY_WORK: dict[
+    str,
+    tuple[
+        tuple[str, ...],
+        Callable[[Citation], Iterable[tuple[str, Line]]],
+        Callable[[Citation], tuple[Any, ...]],
+    ],
+] = {
+    "author": (("author", "role", "year"), _authors, _by_year),
+    "author-title": (("author", "role", "title", "year"), _author_titles, _by_year),
+    "affiliation": (("affiliation", "authors", "title"), _affiliations, _by_year),
+    "journal": (
+        ("journal", "year", "volume", "issue", "pages", "authors", "title"),
+        _journals,
+        _by_volume,
+    ),
+    "short-code": (("short_code", "reference"), _short_codes, _by_year),
+}
+
+
+def _subjects(works: Sequence[Citation], thesaurus: Thesaurus) -> list[Entry]:
+    entries: dict[str, Entry] = {}
+    for work in sorted(works, key=lambda work: filing_key(str(work.short_code))):
+        assigned = Line(title_of(work), work, ("assigned", None, work.title))
+        for term in work.descriptors:
+            entries.setdefault(term, Entry(term)).lines.append(assigned)
+        for term, via in thesaurus.upposted(work.descriptors).items():
+            line = Line(assigned.text, work, ("up-posted", via, work.title))
+            entries.setdefault(term, Entry(term)).upposted.append(line)
+    # A cross-reference never leads to a heading with nothing under it.
+    posted = set(entries)
+    for term in thesaurus.ids:
+        if thesaurus.use.get(term) in posted:
+            entries[term] = Entry(term, see=thesaurus.use[term])
+        elif term in posted:
+            others = thesaurus.narrower[term] | thesaurus.related[term]
+            entries[term].see_also = _filed(others & posted)
+    return [entries[term] for term in _filed(entries)]
+
+
+def _frequencies(works: Sequence[Citation], thesaurus: Thesaurus) -> list[Entry]:
+    assigned = Counter(term for work in works for term in work.descriptors)
+    total = assigned + Counter(t for work in works for t in thesaurus.upposted(work.descriptors))
+    ranked = sorted(_filed(total), key=lambda term: (-assigned[term], -total[term]))
+    return [Entry(term, counts=(assigned[term], total[term])) for term in ranked]

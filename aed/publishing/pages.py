@@ -1,0 +1,72 @@
+"""The Jinja environment of all pages, and where each page lies."""
+
+import hashlib
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import jinja2
+
+from aed.bibliography import references
+from aed.bibliography.filing import initial, plain_letters
+from aed.formats.rows import shown
+from aed.publishing.dossier import describe, one_composition, point_columns
+from aed.records.terms import INDEX_TITLES
+
+
+def record_path(code: str) -> str:
+    return f"records/{code}.html"
+
+
+def table_path(code: str, label: str) -> str:
+    return f"tables/{code}-{slug(label)}.html"
+
+
+def index_path(kind: str) -> str:
+    return f"indexes/{kind}.html"
+
+
+def slug(text: str) -> str:
+    """Safe in a file name or an anchor, and different for different texts."""
+    simple = "-".join(re.findall(r"[a-z0-9]+", plain_letters(text).lower()))[:60]
+    if re.fullmatch(r"Table (?:\d+|[IVX]+)", text):
+        return simple
+    return f"{simple}-{hashlib.sha256(text.encode()).hexdigest()[:6]}"
+
+
+def render(template: str, root: str | None, **context: Any) -> Iterator[str]:
+    """`root` leads from the page to the site's top. None makes a page that stands alone."""
+    return _environment().get_template(template).generate(root=root, **context)
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("aed.publishing"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {
+        "imprint": references.imprint,
+        "names": references.names,
+        "reference": references.reference,
+        "title_of": references.title_of,
+        "initial": initial,
+        "shown": shown,
+        "slug": slug,
+        "describe": describe,
+        "words": lambda name: name.replace("_", " "),
+    }
+    environment.globals |= {
+        "record_path": record_path,
+        "table_path": table_path,
+        "index_path": index_path,
+        "one_composition": one_composition,
+        "point_columns": point_columns,
+        "INDEX_TITLES": INDEX_TITLES,
+    }
+    return environment

@@ -1,0 +1,35 @@
+"""One index or one record, in the form that was asked for."""
+
+from typing import TextIO
+
+import sqlalchemy as sa
+
+from aed.bibliography.citations import read_citation, read_citations
+from aed.bibliography.short_codes import find_record
+from aed.bibliography.thesaurus import Thesaurus
+from aed.errors import InputError
+from aed.formats.rows import write_rows
+from aed.publishing.dossier import gather
+from aed.publishing.index_text import index_lines
+from aed.publishing.indexes import index_rows, make_index
+from aed.publishing.record_text import record_lines
+
+
+def write_index(connection: sa.Connection, kind: str, out: TextIO, format: str) -> None:
+    if format not in ("text", "table", "csv", "json", "html"):
+        raise InputError(f'"{format}" is no format for an index. Choose text, csv, json or html.')
+    index = make_index(kind, list(read_citations(connection)), Thesaurus(connection))
+    if format == "text":
+        out.writelines(f"{line}\n" for line in index_lines(index))
+    elif format == "html":
+        from aed.publishing.pages import render
+
+        out.writelines(render("index.html", None, index=index))
+    else:
+        write_rows(index_rows(index), out, format)
+
+
+def record_text(connection: sa.Connection, code: str) -> str:
+    work = read_citation(connection, find_record(connection, code))
+    (dossier,) = gather(connection, [work], Thesaurus(connection))
+    return "".join(f"{line}\n" for line in record_lines(dossier))

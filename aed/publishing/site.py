@@ -1,0 +1,95 @@
+"""The folder of pages and CSV files that `aed build` publishes."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import sqlalchemy as sa
+
+from aed.bibliography.citations import read_citations
+from aed.bibliography.filing import filing_key
+from aed.bibliography.thesaurus import Thesaurus
+from aed.databank.selection import Filters
+from aed.formats.rows import write_rows
+from aed.publishing.dossier import gather
+from aed.publishing.exports import EXPORTS, export_rows
+from aed.publishing.folder import Folder
+from aed.publishing.index_text import index_lines
+from aed.publishing.indexes import index_rows, make_index
+from aed.publishing.pages import index_path, record_path, render, table_path
+from aed.publishing.printed_tables import read_printed_table
+from aed.records.terms import INDEX_TITLES
+from aed.store import views
+
+
+@dataclass(frozen=True)
+class Site:
+    """What was published. `rows` is by CSV file."""
+
+    front_page: Path
+    records: int
+    tables: int
+    indexes: int
+    rows: dict[str, int]
+
+
+def build_site(connection: sa.Connection, path: Path) -> Site:
+    works = {str(work.short_code): work for work in read_citations(connection)}
+    thesaurus = Thesaurus(connection)
+    query = sa.select(*views.printed_tables.c["short_code", "printed_table", "caption"])
+    tables = sorted(connection.execute(query), key=lambda t: filing_key(f"{t[0]}, {t[1]}"))
+    folder = Folder(
+        path,
+        [
+            "index.html",
+            "style.css",
+            *map(record_path, works),
+            *(table_path(code, label) for code, label, _ in tables),
+            *(f"indexes/{kind}.{end}" for kind in INDEX_TITLES for end in ("html", "csv", "txt")),
+            *(f"data/{what}.csv" for what in EXPORTS),
+        ],
+    )
+
+    def page(name: str, template: str, **context: Any) -> None:
+        with folder.file(name) as out:
+            out.writelines(render(template, "../" * name.count("/"), **context))
+
+    page("style.css", "style.css")
+    for dossier in gather(connection, list(works.values()), thesaurus):
+        page(record_path(str(dossier.work.short_code)), "record.html", dossier=dossier, works=works)
+    for code, label, _ in tables:
+        table = read_printed_table(connection, code, label)
+        page(table_path(code, label), "table.html", table=table, work=works[code])
+    for kind in INDEX_TITLES:
+        index = make_index(kind, list(works.values()), thesaurus)
+        page(index_path(kind), "index.html", index=index)
+        with folder.file(f"indexes/{kind}.csv") as out:
+            write_rows(index_rows(index), out, "csv")
+        with folder.file(f"indexes/{kind}.txt") as out:
+            out.writelines(f"{line}\n" for line in index_lines(index))
+    rows = {}
+    for what in EXPORTS:
+        with folder.file(f"data/{what}.csv") as out:
+            rows[what] = write_rows(export_rows(connection, what, Filters()), out, "csv")
+    page("index.html", "front.html", rows=rows, tables=tables, holdings=_holdings(connection))
+    folder.finish()
+    return Site(path / "index.html", len(works), len(tables), len(INDEX_TITLES), rows)
+
+
+def _holdings(connection: sa.Connection) -> list[dict[str, Any]]:
+    """For each system and property: how many points, at what temperatures, and whose."""
+    point = views.points.c
+    query = sa.select(
+        *point["system", "property", "short_code", "kind"],
+        sa.func.count(),
+        sa.func.min(point.temperature_c),
+        sa.func.max(point.temperature_c),
+    ).group_by(*point["system", "property", "short_code", "kind"])
+    held: dict[tuple[str, str], dict[str, Any]] = {}
+    for system, name, code, kind, count, *span in sorted(connection.execute(query), key=str):
+        fresh = {"system": system, "property": name, "measured": 0, "smoothed": 0}
+        row = held.setdefault((system, name), fresh | {"span": [], "sources": {}})
+        row["measured" if kind == "experimental" else "smoothed"] += count
+        row["span"] += [end for end in span if end is not None]
+        row["sources"][code] = None
+    return list(held.values())

@@ -1,0 +1,1 @@
+"""Units and concentration scales: arithmetic with no storage."""

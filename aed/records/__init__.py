@@ -1,0 +1,1 @@
+"""The validated records that every way into the database produces."""

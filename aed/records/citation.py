@@ -1,0 +1,165 @@
+"""The INIS-style record of one work."""
+
+import re
+from typing import Annotated, Any, Self
+from urllib.parse import unquote
+
+from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
+
+from aed.records.base import SEVERAL, Line, Name, OptionalLine, OptionalText, Record, Text
+from aed.records.terms import Indicator, Labeller, Levels, LinkKind, RecordType
+
+_INITIALS = re.compile(r"(?:[^\W\d_]{1,2}\.[\s-]*)+")
+_TYPE_SPELLINGS = {"article": "journal article", "misc": "miscellaneous"}
+
+
+class Person(Record):
+    """An author or editor. A text such as "Riedel, L." or "L. Riedel" may stand for one.
+
+    `family` includes particles ("van der Waals"). A corporate author has only a `family`.
+    """
+
+    family: Name
+    given: OptionalLine = None
+    suffix: OptionalLine = None
+    affiliation: OptionalLine = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_text(cls, value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        if "," in value:
+            return dict(zip(("family", "given", "suffix"), value.split(",", 2), strict=False))
+        words = value.split()
+        if len(words) > 1 and _INITIALS.fullmatch(words[-1]):
+            start = next(n for n, word in enumerate(words) if n and _INITIALS.fullmatch(word))
+            return {"family": " ".join(words[:start]), "given": " ".join(words[start:])}
+        start = max(len(words) - 1, 0)
+        for number, word in enumerate(words[:-1]):
+            after_initials = number and _INITIALS.fullmatch(words[number - 1])
+            if word.islower() or (after_initials and not _INITIALS.fullmatch(word)):
+                start = number
+                break
+        return {"family": " ".join(words[start:]), "given": " ".join(words[:start])}
+
+    def __str__(self) -> str:
+        return ", ".join(filter(None, (self.family, self.given, self.suffix)))
+
+
+class Link(Record):
+    """What a work does to another, named by short code. `number` is from its reference list."""
+
+    kind: LinkKind = "cites"
+    target: Line
+    number: Annotated[int, Field(ge=1, le=1_000_000)] | None = None
+
+    @model_validator(mode="after")
+    def _only_references_are_numbered(self) -> Self:
+        if self.number is not None and self.kind != "cites":
+            raise ValueError(f'a "{self.kind}" link takes no reference number')
+        return self
+
+
+def _checked_code(code: str | None) -> str | None:
+    if code is not None and not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,59}", code):
+        raise ValueError("takes up to 60 ASCII letters, digits, - and _, and starts with a letter")
+    return code
+
+
+def _bare_doi(doi: str | None) -> str | None:
+    if doi is None:
+        return None
+    bare = re.sub(r"(?i)^(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|doi:?\s*)", "", doi)
+    bare = unquote(bare) if "doi.org/" in doi else bare
+    if not re.fullmatch(r"10[./]\S{1,300}", bare):
+        raise ValueError(f'"{doi}" is not a DOI, which looks like 10.1063/1.555641')
+    return bare
+
+
+def _record_type(value: Any) -> Any:
+    if not isinstance(value, str):
+        return value
+    spelled = re.sub(r"[\s_-]+", " ", value.strip().lower())
+    return _TYPE_SPELLINGS.get(spelled, spelled)
+
+
+def _no_semicolon(number: str) -> str:
+    if ";" in number:
+        raise ValueError("give each report number by itself, with no semicolon")
+    return number
+
+
+def _type_by_fields(fields: dict[str, Any]) -> RecordType:
+    if fields.get("journal"):
+        return "journal article"
+    if fields.get("report_numbers"):
+        return "report"
+    return "book" if fields.get("book_title") or fields.get("isbn") else "miscellaneous"
+
+
+def _levels_by_fields(fields: dict[str, Any]) -> Levels:
+    if fields.get("record_type") == "journal article":
+        return "AS"
+    if fields.get("book_title"):
+        return "AMS" if fields.get("series") else "AM"
+    return "MS" if fields.get("series") else "M"
+
+
+class Citation(Record):
+    """One work. Real references lack titles, years or authors, so nearly all is optional.
+
+    The database gives `record_number`, and `short_code` unless a free one is chosen. `record_type`
+    and `levels` (Analytic, Monographic, Serial) follow from the other fields unless given.
+    `extra` keeps fields that have no place here.
+    """
+
+    record_number: int | None = None
+    short_code: Annotated[OptionalLine, AfterValidator(_checked_code)] = None
+    title: OptionalLine = None
+    original_title: OptionalLine = None
+    language: OptionalLine = None
+    authors: Annotated[tuple[Person, ...], SEVERAL] = ()
+    editors: Annotated[tuple[Person, ...], SEVERAL] = ()
+    corporate_body: OptionalLine = None
+    year: Annotated[int, Field(ge=1, le=9999)] | None = None
+    journal: OptionalLine = None
+    book_title: OptionalLine = None
+    series: OptionalLine = None
+    conference: OptionalLine = None
+    edition: OptionalLine = None
+    volume: OptionalLine = None
+    issue: OptionalLine = None
+    pages: OptionalLine = None
+    publisher: OptionalLine = None
+    place: OptionalLine = None
+    report_numbers: Annotated[
+        tuple[Annotated[Line, AfterValidator(_no_semicolon)], ...], SEVERAL
+    ] = Field(default=(), validation_alias=AliasChoices("report_numbers", "report_number"))
+    doi: Annotated[OptionalLine, AfterValidator(_bare_doi)] = None
+    isbn: OptionalLine = None
+    url: OptionalLine = None
+    record_type: Annotated[RecordType, BeforeValidator(_record_type)] = Field(
+        default_factory=_type_by_fields
+    )
+    levels: Levels = Field(default_factory=_levels_by_fields)
+    indicators: Annotated[tuple[Indicator, ...], SEVERAL] = ()
+    abstract: OptionalText = None
+    annotation: OptionalText = None
+    note: OptionalText = None
+    keywords: Annotated[tuple[Line, ...], SEVERAL] = ()
+    descriptors: Annotated[tuple[Line, ...], SEVERAL] = ()
+    labelled_by: Labeller = "person"
+    links: tuple[Link, ...] = ()
+    extra: dict[Line, Text] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _names_a_work(self) -> Self:
+        marks = (self.title, self.original_title, self.authors, self.editors, self.corporate_body)
+        places = (self.journal, self.book_title, self.report_numbers, self.doi, self.url)
+        if not any(marks + places):
+            raise ValueError("a citation needs at least a title, an author or a place in print")
+        numbers = [link.number for link in self.links if link.number is not None]
+        if len(set(numbers)) < len(numbers):
+            raise ValueError("two of its references have the same number")
+        return self

@@ -1,0 +1,20 @@
+"""The records of one file, or of one folder of seeds."""
+
+from aed.records.base import Record
+from aed.records.citation import Citation
+from aed.records.statements import Judgement, Statement
+from aed.records.table import Table
+from aed.records.vocabulary import Descriptor, Property, Substance
+
+
+class Collection(Record):
+    """Each field is named as its `[[array]]` in TOML, and may refer to those above it."""
+
+    descriptor: tuple[Descriptor, ...] = ()
+    substance: tuple[Substance, ...] = ()
+    property: tuple[Property, ...] = ()
+    citation: tuple[Citation, ...] = ()
+    table: tuple[Table, ...] = ()
+    judgement: tuple[Judgement, ...] = ()
+    fact: tuple[Statement, ...] = ()
+    note: tuple[Statement, ...] = ()

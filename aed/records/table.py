@@ -1,0 +1,67 @@
+"""What is known of a printed table beyond its cells."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from aed.records.base import Line, Name, OptionalLine, OptionalText, Record
+from aed.records.terms import DatasetKind, PressureBasis, UncertaintyKind
+
+
+class Cells(Record):
+    """Picks out values of a table. What is left empty matches all."""
+
+    source: OptionalLine = None
+    column: OptionalLine = None
+    section: OptionalLine = None
+    mark: OptionalLine = None
+
+
+class Details(Record):
+    """What the text around a table says of its values."""
+
+    kind: DatasetKind = "experimental"
+    method: OptionalLine = None
+    phase: OptionalLine = None
+    sample: OptionalLine = None
+    pressure_basis: PressureBasis | None = None
+    uncertainty_percent: Annotated[float, Field(gt=0)] | None = None
+    uncertainty_kind: UncertaintyKind = "unspecified"
+    note: OptionalText = None
+
+
+class Part(Details):
+    """Details that hold for some values only. A later part outranks an earlier one."""
+
+    where: Cells
+    source: OptionalLine = None
+
+
+class Table(Details):
+    """A file of cells, the work that printed it, and how to read it.
+
+    `columns` gives what a clear header would have said. `across` is the meaning of headers that
+    are bare numbers, whose cells hold `property` in `unit`. `compares` is the label of the table,
+    in the same work, whose points a table of deviations repeats.
+    """
+
+    file: Line
+    source: Line
+    label: Name
+    caption: OptionalText = None
+    footnote: OptionalText = None
+    system: Line
+    property: OptionalLine = None
+    unit: OptionalLine = None
+    across: OptionalLine = None
+    columns: dict[Line, Line] = Field(default_factory=dict)
+    compares: OptionalLine = None
+    parts: tuple[Part, ...] = ()
+
+    @model_validator(mode="after")
+    def _bare_cells_have_a_meaning(self) -> Self:
+        if self.across and not (self.property and self.unit):
+            raise ValueError("a grid needs the property and unit of its cells")
+        if self.compares and not self.property:
+            raise ValueError("a table of deviations needs the property that it compares")
+        return self

@@ -1,0 +1,1 @@
+"""Substances, systems and properties, with their synonyms."""

@@ -1,0 +1,99 @@
+"""Systems: sets of substances, typed in many ways and stored under one name."""
+
+import math
+import re
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from aed.errors import InputError
+from aed.registry.substances import WATER, KnownSubstance, Substances
+from aed.store.history import Change, Stored
+from aed.store.schema.registry import component, system
+
+_AQUEOUS = re.compile(r"\s*\(aq\.?\)|^\s*aqueous\s+", re.IGNORECASE)
+_FRACTION = re.compile(r"\s*(0?\.\d+)\s*(.+)")
+_MAX_LENGTH = 400
+
+
+class System(NamedTuple):
+    """`mole_fractions`, by label, is filled if the name gave them, as 0.5NaNO3-0.5KNO3 does."""
+
+    substances: tuple[KnownSubstance, ...]
+    mole_fractions: dict[str, float]
+
+    @property
+    def name(self) -> str:
+        return " + ".join(substance.label for substance in self.substances)
+
+    @property
+    def is_aqueous(self) -> bool:
+        return self.substances[-1].label == WATER
+
+    @property
+    def solutes(self) -> tuple[KnownSubstance, ...]:
+        return self.substances[:-1] if self.is_aqueous else ()
+
+    def in_water(self, known: Substances) -> "System":
+        if self.is_aqueous:
+            return self
+        return System((*self.substances, known.find(WATER)), self.mole_fractions)
+
+
+def read_system(text: str, known: Substances) -> System:
+    """Reads NaCl+H2O, NaCl-H2O, NaCl(aq), names, and mole fractions, in any order."""
+    bare, aqueous = _AQUEOUS.subn("", text)
+    if not bare.strip(" +-") or len(text) > _MAX_LENGTH:
+        raise InputError(f'"{text[:40]}" is no system. Write one like NaCl+H2O.')
+    shares = [
+        share
+        for part in re.split(r"\+|/|\s(?:and|in)\s", bare)
+        for share in _shares(re.split(r"[-–—]", part), known)
+    ]
+    substances = {substance for substance, _ in shares}
+    if len(substances) < len(shares):
+        raise InputError(f'"{text}" names a substance twice.')
+    fractions = {substance.label: share for substance, share in shares if share is not None}
+    if fractions and (
+        len(fractions) < len(shares) or not math.isclose(sum(fractions.values()), 1, abs_tol=0.002)
+    ):
+        raise InputError(f'"{text}" needs a mole fraction for each substance, adding up to 1.')
+    ordered = sorted(substances, key=lambda substance: (substance.label == WATER, substance.id))
+    found = System(tuple(ordered), fractions)
+    return found.in_water(known) if aqueous else found
+
+
+def stored_name(connection: sa.Connection, text: str) -> str:
+    """The name to select by. Salts alone mean their solution, unless their melt is on record."""
+    known = Substances(connection)
+    typed = read_system(text, known)
+    return typed.name if _id(connection, typed) else typed.in_water(known).name
+
+
+def system_id(change: Change, wanted: System) -> int:
+    """Stores the system on its first use."""
+    if found := _id(change.connection, wanted):
+        return found
+    record_id = change.new_id(system)
+    solute_id = wanted.solutes[0].id if len(wanted.solutes) == 1 else None
+    row = {"id": record_id, "name": wanted.name, "solute_id": solute_id}
+    components = [{"substance_id": substance.id} for substance in wanted.substances]
+    change.add(system, [Stored(wanted.name, row, {component: components})])
+    return record_id
+
+
+def _id(connection: sa.Connection, wanted: System) -> int | None:
+    found: int | None = connection.scalar(sa.select(system.c.id).filter_by(name=wanted.name))
+    return found
+
+
+def _shares(pieces: list[str], known: Substances) -> list[tuple[KnownSubstance, float | None]]:
+    """A hyphen parts substances, but may also be within a name: the longest name wins."""
+    if not pieces:
+        return []
+    fraction = _FRACTION.fullmatch(pieces[0])
+    first, share = (fraction[2], float(fraction[1])) if fraction else (pieces[0], None)
+    for end in range(len(pieces), 1, -1):
+        if found := known.get("-".join([first, *pieces[1:end]])):
+            return [(found, share), *_shares(pieces[end:], known)]
+    return [(known.find(first), share), *_shares(pieces[1:], known)]

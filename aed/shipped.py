@@ -1,0 +1,9 @@
+"""Where the seeds and migrations lie: inside an installed wheel, or beside a checkout's package."""
+
+from pathlib import Path
+
+PACKAGE = Path(__file__).parent
+_ROOT = PACKAGE / "_shipped" if (PACKAGE / "_shipped").is_dir() else PACKAGE.parent
+
+SEEDS = _ROOT / "seeds"
+MIGRATIONS = _ROOT / "migrations"

@@ -1,0 +1,40 @@
+"""Which revision of the schema a database has, and bringing it up to date."""
+
+from typing import Literal
+
+import sqlalchemy as sa
+
+from aed import shipped
+from aed.errors import StorageError
+
+# Listed here so that opening a database need not import alembic. Oldest first.
+REVISIONS = ("0001",)
+MARKER_TABLE = "aed_change"
+
+Standing = Literal["empty", "outdated", "current"]
+
+
+def standing(connection: sa.Connection, name: str) -> Standing:
+    """Refuses another program's database, and one from a newer aed."""
+    tables = set(sa.inspect(connection).get_table_names())
+    if not tables:
+        return "empty"
+    if not {MARKER_TABLE, "alembic_version"} <= tables:
+        raise StorageError(f"{name} is another program's database. It was left as it is.")
+    revision = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
+    if revision not in REVISIONS:
+        raise StorageError(
+            f"{name} was made by a newer aed (schema {revision}; this one knows up to "
+            f"{REVISIONS[-1]}). It was left as it is. Upgrade aed to open it."
+        )
+    return "current" if revision == REVISIONS[-1] else "outdated"
+
+
+def upgrade(connection: sa.Connection) -> None:
+    """Run the missing migrations, inside the connection's transaction."""
+    from alembic import command
+    from alembic.config import Config
+
+    config = Config(attributes={"connection": connection})
+    config.set_main_option("script_location", str(shipped.MIGRATIONS).replace("%", "%%"))
+    command.upgrade(config, "head")

@@ -1,0 +1,137 @@
+"""Citations and the thesaurus."""
+
+import sqlalchemy as sa
+
+from aed.records.terms import Labeller, Levels, LinkKind, RecordType
+from aed.store.schema.columns import (
+    check,
+    identity,
+    integer,
+    one_of,
+    position,
+    reference,
+    table,
+    text,
+)
+
+descriptor = table(
+    "descriptor",
+    "A term of the thesaurus, allowed or forbidden.",
+    identity(),
+    text("term", "In capitals.", required=True, unique=True),
+    text("scope_note"),
+)
+
+relation = table(
+    "relation",
+    "A term's BT, RT or USE. NT and UF are their converses, and RT holds both ways.",
+    reference("descriptor_id", "descriptor", primary_key=True),
+    text("kind", primary_key=True),
+    reference("other_id", "descriptor", primary_key=True, index=True),
+    one_of("kind", ("broader", "related", "use")),
+    check("other", "other_id <> descriptor_id"),
+)
+
+citation = table(
+    "citation",
+    "One work.",
+    identity("The record number."),
+    text("short_code", required=True, unique=True),
+    text("code_key", "The short code in lower case, for look-ups.", required=True, unique=True),
+    text("record_type", required=True),
+    text("levels", "Bibliographic levels: Analytic, Monographic, Serial.", required=True),
+    text("indicators", "Literary indicators, joined by semicolons."),
+    text("authors", "A copy of the authors' names, joined by semicolons, for the view."),
+    text("title"),
+    text("original_title"),
+    text("language"),
+    text("corporate_body"),
+    integer("year", index=True),
+    text("journal"),
+    text("book_title", "The book of which the work is a part."),
+    text("series"),
+    text("conference"),
+    text("edition"),
+    text("volume"),
+    text("issue"),
+    text("pages"),
+    text("publisher"),
+    text("place"),
+    text("report_numbers", "Joined by semicolons."),
+    text("doi", "Not unique: real libraries hold one DOI on several works.", index=True),
+    text("isbn"),
+    text("url"),
+    text("abstract"),
+    text("annotation"),
+    text("note", "The cataloguer's note."),
+    text("labelled_by", "Who wrote the annotation and chose the descriptors.", required=True),
+    one_of("record_type", RecordType),
+    one_of("levels", Levels),
+    one_of("labelled_by", Labeller),
+    check("year", "year BETWEEN 1 AND 9999"),
+    check("code_key", "length(code_key) = length(short_code) AND code_key = lower(code_key)"),
+)
+
+person = table(
+    "person",
+    "An author or editor of a work.",
+    reference("citation_id", "citation", primary_key=True),
+    text("role", primary_key=True),
+    position(),
+    text("family", "With particles; the whole name of a corporate author.", required=True),
+    text("given"),
+    text("suffix"),
+    text("affiliation"),
+    one_of("role", ("author", "editor")),
+    check("position", '"position" >= 1'),
+)
+
+keyword = table(
+    "keyword",
+    "A free keyword of a work.",
+    reference("citation_id", "citation", primary_key=True),
+    position(),
+    text("keyword", required=True),
+)
+
+extra_field = table(
+    "extra_field",
+    "A field of a work that has no column.",
+    reference("citation_id", "citation", primary_key=True),
+    position(),
+    text("name", required=True),
+    text("value", required=True),
+)
+
+posting = table(
+    "posting",
+    "A descriptor assigned to a work. Broader terms are added by the view.",
+    reference("citation_id", "citation", primary_key=True),
+    reference("descriptor_id", "descriptor", primary_key=True, index=True),
+    integer("position", "Order within the record, from 1.", required=True),
+    text("assigned_by", required=True),
+    one_of("assigned_by", ("person", "model", "machine")),
+)
+
+link = table(
+    "link",
+    "What a work does to another.",
+    reference("citation_id", "citation", primary_key=True),
+    position(),
+    text("kind", required=True),
+    reference("target_id", "citation"),
+    integer("number", "The target's number in the work's reference list."),
+    one_of("kind", LinkKind),
+    check("target", "target_id <> citation_id"),
+    check("number", "number IS NULL OR (number >= 1 AND kind = 'cites')"),
+    sa.UniqueConstraint("citation_id", "number"),
+)
+
+retired_code = table(
+    "retired_code",
+    "The short code of a merged or deleted record, which no other work may have.",
+    identity(),
+    text("short_code", required=True),
+    text("code_key", required=True, unique=True),
+    reference("successor_id", "citation", "Where the code now leads.", required=False),
+)

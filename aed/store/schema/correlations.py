@@ -1,0 +1,68 @@
+"""Correlations, with their constants, terms and ranges."""
+
+import sqlalchemy as sa
+
+from aed.records.terms import Provenance, UncertaintyBasis
+from aed.store.schema.columns import (
+    check,
+    finite,
+    identity,
+    integer,
+    one_of,
+    position,
+    real,
+    reference,
+    table,
+    text,
+)
+
+correlation = table(
+    "correlation",
+    "An equation for one property of one system.",
+    identity(),
+    text("name", "Its source's short code, with a variant where needed.", required=True),
+    reference("citation_id", "citation"),
+    reference("system_id", "system"),
+    reference("property_id", "property"),
+    integer("rank", "The lowest is preferred. NULL: on record, never recommended."),
+    text("formula", required=True),
+    text("ranges", "The range in words, for the view.", required=True),
+    real("uncertainty"),
+    text("uncertainty_unit", "%, or the property's common unit."),
+    text("uncertainty_basis"),
+    text("provenance", required=True),
+    text("note"),
+    one_of("provenance", Provenance),
+    one_of("uncertainty_basis", UncertaintyBasis),
+    finite("uncertainty", "0"),
+    sa.UniqueConstraint("name", "system_id", "property_id"),
+)
+
+constant = table(
+    "constant",
+    "A named number of a correlation.",
+    reference("correlation_id", "correlation", primary_key=True),
+    position(),
+    text("name", required=True),
+    real("value", required=True),
+    finite("value"),
+)
+
+term = table(
+    "term",
+    "A named intermediate formula of a correlation.",
+    reference("correlation_id", "correlation", primary_key=True),
+    position(),
+    text("name", required=True),
+    text("formula", required=True),
+)
+
+limit = table(
+    "limit",
+    "The span of one variable within which a correlation holds.",
+    reference("correlation_id", "correlation", primary_key=True),
+    text("variable", primary_key=True),
+    real("low", required=True),
+    real("high", required=True),
+    check("order", "low <= high"),
+)

@@ -1,0 +1,56 @@
+"""Substances, systems and properties."""
+
+from aed.store.schema.columns import check, identity, real, reference, table, text
+
+substance = table(
+    "substance",
+    "A pure substance, or a mixture such as sea water that is handled as one.",
+    identity("Also the order of substances in a system's name, water aside."),
+    text("label", "What stands in a system's name.", required=True, unique=True),
+    text("name"),
+    text("formula"),
+    text("cas_number", unique=True),
+    real("molar_mass", "g/mol, on the carbon-12 scale."),
+    check("molar_mass", "molar_mass > 0 AND molar_mass < 1e308"),
+)
+
+substance_synonym = table(
+    "substance_synonym",
+    "Another name for a substance.",
+    text("synonym", primary_key=True),
+    reference("substance_id", "substance"),
+)
+
+system = table(
+    "system",
+    "A set of substances.",
+    identity(),
+    text("name", required=True, unique=True),
+    reference(
+        "solute_id", "substance", "Set for one solute in water, and only then.", required=False
+    ),
+)
+
+component = table(
+    "component",
+    "A substance of a system.",
+    reference("system_id", "system", primary_key=True),
+    reference("substance_id", "substance", primary_key=True, index=True),
+)
+
+property_ = table(
+    "property",
+    "A measurable quantity. A difference, ratio or limit is a property of its own.",
+    identity(),
+    text("name", required=True, unique=True),
+    text("unit", "The common unit.", required=True),
+    text("title", required=True),
+    text("symbol"),
+)
+
+property_synonym = table(
+    "property_synonym",
+    "Another name for a property.",
+    text("synonym", primary_key=True),
+    reference("property_id", "property"),
+)

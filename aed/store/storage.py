@@ -1,0 +1,123 @@
+"""Connections and transactions, the same on both engines."""
+
+import getpass
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
+
+import sqlalchemy as sa
+
+from aed.errors import InputError, StorageError
+from aed.records.rows import Rows
+from aed.store import revision
+from aed.store.sqlite import SqliteFile
+
+if TYPE_CHECKING:
+    from aed.store.history import Change
+
+
+class Place(Protocol):
+    """Where a database is kept. `name` is for messages, and holds no password."""
+
+    name: str
+
+    def may_exist(self) -> bool: ...
+
+    def engine(self, *, writes: bool) -> sa.Engine: ...
+
+    def driver_error(self) -> type[Exception]: ...
+
+    def query(
+        self, connection: sa.Connection, sql: str, parameters: Mapping[str, Any]
+    ) -> AbstractContextManager[Rows]: ...
+
+
+def locate(location: str | os.PathLike[str]) -> Place:
+    """The place that a path or URL names."""
+    text = os.fspath(location)
+    if "://" not in text:
+        return SqliteFile(Path(text))
+    try:
+        url = sa.make_url(text)
+    except (sa.exc.ArgumentError, ValueError):
+        raise StorageError(
+            "The database URL cannot be read. Write it as postgresql://user@host/name."
+        ) from None
+    engine = url.get_backend_name()
+    if engine == "sqlite" and url.database not in (None, "", ":memory:"):
+        return SqliteFile(Path(str(url.database)))
+    if engine in ("postgresql", "postgres"):
+        from aed.store.postgresql import PostgresqlServer
+
+        return PostgresqlServer(url)
+    raise StorageError(
+        f"aed cannot use this {engine}:// URL. Give a SQLite file's path or a postgresql:// URL."
+    )
+
+
+class Storage:
+    """A database that may not exist yet. Only `writing` hands out a connection that can write."""
+
+    def __init__(self, place: Place) -> None:
+        self.name = place.name
+        self._place = place
+        self._reader = place.engine(writes=False)
+        self._writer = place.engine(writes=True)
+
+    def standing(self) -> revision.Standing:
+        with self._plain_errors():
+            if not self._place.may_exist():
+                return "empty"
+        with self.reading() as connection:
+            return revision.standing(connection, self.name)
+
+    @contextmanager
+    def reading(self) -> Iterator[sa.Connection]:
+        """One consistent view of the database."""
+        with self._plain_errors(), self._reader.connect() as connection:
+            yield connection
+
+    @contextmanager
+    def writing(
+        self, summary: str, user: str | None = None, *, upgrade: bool = False
+    ) -> Iterator["Change"]:
+        """All or nothing. `upgrade` first creates or migrates the schema."""
+        from aed.store.history import Change
+
+        with self._plain_errors():
+            self._place.may_exist()
+            with self._writer.begin() as connection:
+                if revision.standing(connection, self.name) != "current":
+                    if not upgrade:
+                        raise StorageError(f"{self.name} is not ready. Run aed init on it.")
+                    revision.upgrade(connection)
+                yield Change(connection, user or _current_user(), summary)
+
+    @contextmanager
+    def query(self, sql: str, parameters: Mapping[str, Any]) -> Iterator[Rows]:
+        """A user's own SQL, confined to reading."""
+        if "\x00" in sql or not sql.strip():
+            raise InputError("That is no query. Give one SELECT statement.")
+        with self.reading() as connection, self._place.query(connection, sql, parameters) as rows:
+            yield rows
+
+    def close(self) -> None:
+        self._reader.dispose()
+        self._writer.dispose()
+
+    @contextmanager
+    def _plain_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except (sa.exc.DBAPIError, self._place.driver_error()) as error:
+            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
+            raise StorageError(f"{self.name}: {cause.rstrip('.')}.") from error
+
+
+def _current_user() -> str:
+    try:
+        return os.environ.get("AED_USER") or getpass.getuser()
+    except (KeyError, OSError):
+        return "unknown"

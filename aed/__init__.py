@@ -4,26 +4,30 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from aed.database import Database, connect
-from aed.errors import AedError, AedWarning, InputError, NotFoundError, StorageError
+from aed.errors import AedError, AedWarning, InputError, NotFoundError, RangeError, StorageError
 
 if TYPE_CHECKING:
+    from aed.correlations.answer import Answer
     from aed.records.citation import Citation, Link, Person
 
 __all__ = [
     "AedError",
     "AedWarning",
+    "Answer",
     "Citation",
     "Database",
     "InputError",
     "Link",
     "NotFoundError",
     "Person",
+    "RangeError",
     "StorageError",
     "connect",
 ]
 
 # Imported on first use, so that a command which needs no pydantic model does not pay for one.
 _HOMES = {
+    "Answer": "aed.correlations.answer",
     "Citation": "aed.records.citation",
     "Link": "aed.records.citation",
     "Person": "aed.records.citation",

@@ -18,6 +18,10 @@ class InputError(AedError, ValueError):
     """A file, record or argument that cannot be taken as it is."""
 
 
+class RangeError(InputError):
+    """A state for which no correlation holds."""
+
+
 class NotFoundError(AedError, LookupError):
     """A name that the database does not know."""
 

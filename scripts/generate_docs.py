@@ -1,8 +1,12 @@
 """Rewrites the pages of docs/ that follow from the code and the seeds."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
 
+from aed.correlations.catalogue import Catalogue
+from aed.loading.shipped_copy import open_shipped_copy
+from aed.publishing.value_text import PROVENANCE, uncertainty_words
 from aed.store.schema import metadata
 from aed.store.views import VIEWS
 
@@ -48,8 +52,42 @@ def data_dictionary() -> Iterator[str]:
         yield from table(["Column", "Type", "Rules", "Meaning"], rows)
 
 
+def coverage() -> Iterator[str]:
+    storage = open_shipped_copy()
+    with closing(storage), storage.reading() as connection:
+        known = Catalogue(connection).load()
+    yield from ("# What the correlations cover", "")
+    yield "For each system and property, in order of preference. The first whose range holds a"
+    yield "state answers for it. Outside all the ranges there is no recommended value."
+    yield from ("", *(f"- {words}." for words in PROVENANCE.values()), "")
+    systems = {e.medium.name: len(e.medium.labels) for e in known.equations}
+    for system in sorted(systems, key=lambda name: (systems[name], not name.startswith("NaCl"))):
+        own = [equation for equation in known.equations if equation.medium.name == system]
+        own.sort(key=lambda e: (e.property.id, e.about.rank is None, e.about.rank))
+        yield from (f"## {system}", "")
+        yield from table(
+            ["Property", "Correlation", "Range", "Uncertainty", "Provenance"],
+            (
+                (
+                    e.property.title,
+                    e.name + " (on record only)" * (e.about.rank is None),
+                    e.about.ranges,
+                    uncertainty_words(e),
+                    e.about.provenance,
+                )
+                for e in own
+            ),
+        )
+        covered = {equation.property for equation in own}
+        missing = [p.title for p in known.properties.by_name.values() if p not in covered]
+        yield from (f"Not covered: {', '.join(missing)}.", "")
+    salts = {label for equation in known.equations for label in equation.medium.labels}
+    others = [label for label in known.substances.by_label if label not in {*salts, "H2O"}]
+    yield from ("## Other substances", "", f"No correlation ships for {', '.join(others)}.", "")
+
+
 def pages() -> dict[Path, str]:
-    made = {"data-dictionary.md": data_dictionary()}
+    made = {"data-dictionary.md": data_dictionary(), "coverage.md": coverage()}
     return {DOCS / name: "\n".join([NOTICE, *lines]) for name, lines in made.items()}
 
 

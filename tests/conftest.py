@@ -1,4 +1,5 @@
 import itertools
+import os
 import shutil
 import tempfile
 import textwrap
@@ -16,6 +17,7 @@ from aed.cli.app import main
 settings.register_profile("aed", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("aed")
 
+ROOT = Path(__file__).parent.parent
 ENGINES = ["sqlite", "postgresql"]
 
 
@@ -100,6 +102,19 @@ def seeded(seeded_file):
     """The shipped collection, for tests that only read."""
     with aed.connect(seeded_file) as db:
         yield db
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """Files by others, which are not part of the project. They lie beside the checkout."""
+
+    def path(name):
+        found = Path(os.environ.get("AED_TEST_FILES") or ROOT.parent / "shared") / name
+        if not found.exists():
+            pytest.skip(f"{name} is not part of the project, and $AED_TEST_FILES does not hold it")
+        return found
+
+    return path
 
 
 @pytest.fixture(scope="session")

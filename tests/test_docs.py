@@ -61,7 +61,7 @@ def test_every_command_option_and_method_is_documented():
             check(f"{name} {inner}", subcommand)
 
     check("aed", typer.main.get_command(app))
-    for name in (*aed.__all__, *(n for n in vars(aed.Database) if not n.startswith("_"))):
+    for name in (*aed.__all__, *(n for n in dir(aed.Database) if not n.startswith("_"))):
         assert re.search(rf"`(aed\.|db\.)?{name}\b", TEXT["python.md"]), name
 
 

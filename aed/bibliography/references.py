@@ -53,6 +53,8 @@ def imprint(work: Citation) -> str:
     parts += [work.publisher, work.place]
     if work.pages and not work.journal:
         parts.append(f"p. {work.pages}")
+    if "unpublished" in work.indicators:
+        parts.append("unpublished")
     return f"{', '.join(filter(None, parts))} ({work.year or 'no date'})".strip()
 
 

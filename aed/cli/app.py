@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from aed.cli import build, export, import_, index, init, show, sql
+from aed.cli import build, correlations, export, import_, index, init, show, smooth, sql, value
 from aed.cli.terminal import say
 from aed.errors import AedError, AedWarning
 
@@ -22,7 +22,7 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for module in (init, build, show, index, sql, export, import_):
+for module in (init, build, show, index, sql, export, import_, value, smooth, correlations):
     app.command(module.__name__.rpartition(".")[2].rstrip("_"))(module.run)
 
 
@@ -77,7 +77,7 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.simplefilter("always", AedWarning)
         warnings.showwarning = _note
         try:
-            app(arguments, prog_name="aed")
+            app(_database_first(sys.argv[1:] if arguments is None else arguments), prog_name="aed")
         except AedError as error:
             say(f"Error: {error}")
             sys.exit(1)
@@ -89,6 +89,17 @@ def main(arguments: list[str] | None = None) -> None:
             with suppress(OSError):
                 _discard_output()
             sys.exit(1)
+
+
+def _database_first(arguments: list[str]) -> list[str]:
+    """--db belongs to aed itself, but people also type it after the command."""
+    for start, argument in enumerate(arguments):
+        if argument == "--":
+            break
+        end = start + (2 if argument == "--db" else 1)
+        if argument.partition("=")[0] == "--db" and end <= len(arguments):
+            return [*arguments[start:end], *arguments[:start], *arguments[end:]]
+    return arguments
 
 
 def _note(message: Warning | str, *_: Any, **__: Any) -> None:

@@ -21,6 +21,8 @@ def run(
     """
     with connect(context.obj) as db:
         site = db.build(out)
+    if site.created_database:
+        say(f"Created {db.name}, with the shipped collection.")
     files = ", ".join(f"{what}.csv ({counted(count, 'row')})" for what, count in site.rows.items())
     say(
         f"Published {counted(site.records, 'record')}, {counted(site.indexes, 'index')} and "

@@ -3,7 +3,7 @@
 import os
 import stat
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
@@ -80,6 +80,11 @@ def print_rows(rows: Rows, format: Format | None, out: Path | None) -> None:
             return
     with writing_to(destination(out, name), name) as file:
         write_rows(rows, file, name)
+
+
+def print_lines(lines: Iterable[str], out: Path | None) -> None:
+    with writing_to(destination(out, "text"), "text") as file:
+        file.writelines(f"{line}\n" for line in lines)
 
 
 def _fits_screen(rows: Rows) -> bool:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import sqlalchemy as sa
 
 from aed.bibliography.short_codes import code_of, find_record
+from aed.errors import InputError
 from aed.records.rows import Rows
 from aed.registry.properties import Properties
 from aed.registry.substances import Substances
@@ -31,6 +32,9 @@ def conditions(
     connection: sa.Connection, view: sa.TableClause, filters: Filters
 ) -> list[sa.ColumnElement[bool]]:
     """For a view of points. An unknown name is refused, so that a slip is not an empty table."""
+    for name, value in filters._asdict().items():
+        if not isinstance(value, str | None):
+            raise InputError(f"{name} takes one name, not a {type(value).__name__}.")
     found = []
     if filters.source is not None:
         code = code_of(connection, find_record(connection, filters.source))

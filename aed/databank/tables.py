@@ -6,6 +6,8 @@ import sqlalchemy as sa
 
 from aed.bibliography import references
 from aed.bibliography.citations import Codes
+from aed.correlations.adding import stored_correlation_name
+from aed.correlations.catalogue import Catalogue
 from aed.databank.comparisons import tie_comparisons
 from aed.databank.datasets import add_dataset, group_readings
 from aed.databank.layout import Column, read_layout
@@ -42,6 +44,13 @@ def add_table(change: Change, table: Table, sheet: Sheet, codes: Codes) -> bool:
         "caption": table.caption or " ".join(sheet.above) or None,
         "content": content,
     }
+    if table.calculated_from:
+        name = stored_correlation_name(connection, table.calculated_from, codes)
+        found = next(c.property for c in columns if c.property) if not table.property else None
+        equation = Catalogue(connection).named(
+            found or properties.find(str(table.property)), system, name
+        )
+        row["correlation_id"] = equation.about.id
     label = f"{table.source} {table.label}"
     if table.compares and table.property:
         compared = find_table(connection, printed_in, table.compares)

@@ -4,7 +4,7 @@ import csv
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, TextIO
 
 from aed.errors import InputError
@@ -19,7 +19,11 @@ _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 
 def write_rows(rows: Rows, out: TextIO, format: str) -> int:
     """Returns the number of rows. CSV and JSON are written as the rows come."""
-    writers = {"table": _write_table, "csv": _write_csv, "json": _write_json}
+    writers: dict[str, Callable[[Rows, TextIO], int]] = {
+        "table": write_table,
+        "csv": _write_csv,
+        "json": _write_json,
+    }
     if format not in writers:
         raise InputError(f'"{format}" is no format for rows. Choose table, csv or json.')
     return writers[format](rows, out)
@@ -41,9 +45,9 @@ def numeric_columns(values: Sequence[Sequence[Any]], width: int) -> list[bool]:
     ]
 
 
-def _write_table(rows: Rows, out: TextIO) -> int:
+def write_table(rows: Rows, out: TextIO, *, all_right: bool = False) -> int:
     values = list(rows.values)
-    right = numeric_columns(values, len(rows.columns))
+    right = [all_right or numeric for numeric in numeric_columns(values, len(rows.columns))]
     header, *body = ([shown(value) for value in row] for row in (rows.columns, *values))
     widths = [max(map(len, column)) for column in zip(header, *body, strict=True)]
     for row in (header, ["-" * width for width in widths], *body):
@@ -68,7 +72,7 @@ def _inert(value: Any) -> Any:
 
     Text that has such an apostrophe already gets another, so that one can always be taken off.
     """
-    text = _plain(value)
+    text = json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else _plain(value)
     if isinstance(text, str) and _LIKE_A_FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text):
         return "'" + text
     return text

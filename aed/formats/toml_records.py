@@ -3,7 +3,8 @@
 import difflib
 import re
 import tomllib
-from collections.abc import Mapping
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, get_args
 
@@ -12,8 +13,9 @@ from pydantic import BaseModel, ValidationError
 from aed.errors import InputError, refuse_all
 from aed.formats.text import read_text
 from aed.records.collection import Collection
+from aed.records.correlation import expand_cases
 
-_NAMING_FIELDS = ("short_code", "term", "label", "name", "title")
+_NAMING_FIELDS = ("short_code", "term", "label", "name", "title", "source")
 
 
 def read_collection(path: Path) -> Collection:
@@ -27,12 +29,17 @@ def read_collection(path: Path) -> Collection:
         kind: [records] if isinstance(records, dict) else records
         for kind, records in document.items()
     }
+    places = _places(text, document)
+    if isinstance(document.get("correlation"), list):
+        cases = list(_cases(path, document["correlation"], places["correlation"]))
+        document["correlation"] = [case for case, _ in cases]
+        places["correlation"] = [place for _, place in cases]
     try:
         return Collection.model_validate(document)
     except ValidationError as error:
         refuse_all(
             [
-                f"{path}{_place(text, document, problem['loc'])}: {_cause(problem)}"
+                f"{path}{_place(places, problem['loc'])}: {_cause(problem)}"
                 for problem in error.errors()
                 if problem["type"] != "default_factory_not_called"
             ]
@@ -40,19 +47,37 @@ def read_collection(path: Path) -> Collection:
         raise
 
 
-def _place(text: str, document: dict[str, Any], location: tuple[int | str, ...]) -> str:
+def _places(text: str, document: dict[str, Any]) -> dict[str, list[str]]:
+    """For each kind, the line and name of each record."""
+    places: dict[str, list[str]] = defaultdict(list)
+    starts = defaultdict(list)
+    for number, line in enumerate(text.split("\n"), 1):
+        if found := re.match(r"\s*\[\[?\s*(\w+)\s*\]", line):
+            starts[found[1]].append(number)
+    for kind, records in document.items():
+        for number, record in enumerate(records if isinstance(records, list) else ()):
+            line = f", line {starts[kind][number]}" if len(starts[kind]) == len(records) else ""
+            names = (record.get(field) for field in _NAMING_FIELDS if isinstance(record, dict))
+            name = next((f'"{name}"' for name in names if name), number + 1)
+            places[kind].append(f"{line}, {kind} {name}")
+    return places
+
+
+def _cases(path: Path, records: list[Any], places: list[str]) -> Iterator[tuple[Any, str]]:
+    for record, place in zip(records, places, strict=True):
+        try:
+            cases = expand_cases(record)
+        except ValueError as error:
+            raise InputError(f"{path}{place}: {error}.") from None
+        for number, case in enumerate(cases, 1):
+            yield case, place if case is record else f"{place}, case {number}"
+
+
+def _place(places: dict[str, list[str]], location: tuple[int | str, ...]) -> str:
     if len(location) < 2 or not isinstance(location[1], int):
         return ""
-    kind, number, *inner = location
-    record = document[str(kind)][number]
-    starts = list(re.finditer(rf"(?m)^[ \t]*\[\[?\s*{kind}\s*\]", text))
-    line = ""
-    if len(starts) == len(document[str(kind)]):
-        line = f", line {text.count(chr(10), 0, starts[int(number)].start()) + 1}"
-    names = (record.get(field) for field in _NAMING_FIELDS if isinstance(record, dict))
-    name = next((f'"{name}"' for name in names if name), int(number) + 1)
-    field = " ".join(str(part + 1 if isinstance(part, int) else part) for part in inner)
-    return f"{line}, {kind} {name}" + (f", {field}" if field else "")
+    field = " ".join(str(part + 1 if isinstance(part, int) else part) for part in location[2:])
+    return places[str(location[0])][location[1]] + (f", {field}" if field else "")
 
 
 def _cause(problem: Mapping[str, Any]) -> str:

@@ -11,6 +11,7 @@ from aed.store.revision import Standing
 from aed.store.storage import Storage, locate
 
 if TYPE_CHECKING:
+    from aed.correlations.catalogue import Catalogue
     from aed.store.history import Change
 
 DEFAULT_FILE = "aed.sqlite"
@@ -33,6 +34,7 @@ class Access:
         self._is_default = location is None or os.fspath(location) == default
         self._user = user
         self._shipped: Storage | None = None
+        self._catalogue: tuple[object, Catalogue] | None = None
         self.own = Storage(locate(location or default))
         # Looked at now, so that a file which is not ours is refused at once.
         try:
@@ -50,6 +52,18 @@ class Access:
                 warn(f"No database at {self.own.name}: answering from the shipped collection.")
             return self._shipped
         return self.own
+
+    def catalogue(self) -> "Catalogue":
+        """Kept, with its compiled equations, until anyone changes the database."""
+        from aed.correlations.catalogue import Catalogue
+        from aed.store.history import last_change
+
+        storage = self.for_reading()
+        with storage.reading() as connection:
+            version = (storage, last_change(connection))
+            if self._catalogue is None or self._catalogue[0] != version:
+                self._catalogue = (version, Catalogue(connection).load())
+            return self._catalogue[1]
 
     @contextmanager
     def writing(self, summary: str) -> Iterator["Change"]:

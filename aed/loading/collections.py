@@ -8,6 +8,8 @@ from typing import Any
 
 from aed.bibliography.citations import Codes, add_citations
 from aed.bibliography.thesaurus import Thesaurus, add_descriptors
+from aed.correlations.adding import add_correlation
+from aed.correlations.catalogue import Catalogue
 from aed.databank.statements import add_judgement, add_statement
 from aed.databank.tables import add_table
 from aed.errors import InputError, at
@@ -47,6 +49,11 @@ def load_collection(
                 codes.remember(work.short_code, held)
             loaded.count("citation", held is None)
         add_citations(change, new, codes, insist=not shipped)
+        catalogue = Catalogue(change.connection)
+        for equation in records.correlation:
+            with at(f"correlation {equation.source}, {equation.property} of {equation.system}"):
+                added = add_correlation(change, equation, codes, catalogue, give_way=shipped)
+                loaded.count("correlation", added)
         for table in records.table:
             with at(f"{table.label} of {table.source}"):
                 file = path.parent / table.file

@@ -17,6 +17,14 @@ FOUNDING_COLLECTION = (
     "citations/thermal-conductivity.toml",
     "citations/molten-nitrates.toml",
     "citations/data-center.toml",
+    "citations/correlations.toml",
+    "correlations/water.toml",
+    "correlations/laliberte.toml",
+    "correlations/thermal-conductivity.toml",
+    "correlations/sodium-chloride.toml",
+    "correlations/pitzer.toml",
+    "correlations/electrical-conductivity.toml",
+    "correlations/molten-nitrates.toml",
     "tables.toml",
     "evaluations.toml",
 )
@@ -62,6 +70,7 @@ def _identifier(kind: str, record: Any) -> str:
         "substance": ["label"],
         "property": ["name"],
         "citation": ["short_code"],
+        "correlation": ["source", "variant", "property", "system"],
         "table": ["source", "label"],
     }.get(kind, ["source", "name"])
-    return " / ".join(getattr(record, name) for name in fields)
+    return " / ".join(filter(None, (getattr(record, name) for name in fields)))

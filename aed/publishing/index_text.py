@@ -1,12 +1,11 @@
 """An index laid out for the printed page. A heading starts its line; all else is indented."""
 
-import textwrap
 from collections.abc import Iterator
 
 from aed.bibliography.filing import initial
 from aed.publishing.indexes import Entry, Index, Line
+from aed.publishing.layout import WIDTH, wrapped
 
-WIDTH = 96
 INDENT = "    "
 
 
@@ -28,19 +27,6 @@ def index_lines(index: Index) -> Iterator[str]:
         yield ""
         yield entry.heading
         yield from _under(entry, with_codes=index.kind != "short-code")
-
-
-def wrapped(text: str, indent: str, hanging: str, width: int = WIDTH) -> list[str]:
-    if len(indent) + len(text) <= width:
-        return [indent + text]
-    return textwrap.wrap(
-        text,
-        width,
-        initial_indent=indent,
-        subsequent_indent=hanging,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
 
 
 def _under(entry: Entry, with_codes: bool) -> Iterator[str]:

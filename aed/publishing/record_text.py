@@ -1,81 +1,72 @@
 """A work's condensed record, as `aed show` prints it."""
 
-import io
 from collections import defaultdict
 from collections.abc import Iterator
 
 from aed.bibliography.references import imprint
-from aed.formats.rows import shown, write_rows
 from aed.publishing.dossier import Dossier, Listing, describe, one_composition, point_columns
-from aed.publishing.index_text import wrapped
+from aed.publishing.layout import field, table_lines
 from aed.records.rows import Rows
 
 POINTS_SHOWN = 25
-_MARGIN = 15
 
 
 def record_lines(dossier: Dossier) -> Iterator[str]:
     work = dossier.work
     yield f"{work.short_code}  (record {work.record_number})"
     yield ""
-    yield from _field("Title", work.title or "(not known)")
+    yield from field("Title", work.title or "(not known)")
     for role, people in (("Authors", work.authors), ("Editors", work.editors)):
-        yield from _field(role, "; ".join(map(str, people)))
+        yield from field(role, "; ".join(map(str, people)))
     affiliations = (person.affiliation for person in (*work.authors, *work.editors))
-    yield from _field("Affiliation", "; ".join(dict.fromkeys(filter(None, affiliations))))
+    yield from field("Affiliation", "; ".join(dict.fromkeys(filter(None, affiliations))))
     if not (work.authors or work.editors):
-        yield from _field("Body", work.corporate_body)
-    yield from _field("Published", imprint(work))
+        yield from field("Body", work.corporate_body)
+    yield from field("Published", imprint(work))
     for name, text in dossier.fields:
-        yield from _field(name, text)
-    yield from _field("Annotation", work.annotation)
-    yield from _field("Descriptors", "; ".join(work.descriptors))
-    yield from _field("Up-posted", "; ".join(dossier.broader_terms))
+        yield from field(name, text)
+    yield from field("Annotation", work.annotation)
+    yield from field("Descriptors", "; ".join(work.descriptors))
+    yield from field("Up-posted", "; ".join(dossier.broader_terms))
     if work.labelled_by == "model":
-        yield from _field("Labels", "The descriptors and annotation are model-labelled.")
+        yield from field("Labels", "The descriptors and annotation are model-labelled.")
     targets = defaultdict(list)
     for link in work.links:
         targets[link.kind.capitalize()].append(
             f"{link.target} [{link.number}]" if link.number else link.target
         )
     for relation, codes in (targets | dossier.linked).items():
-        yield from _field(relation, ", ".join(codes))
-    yield from _field("Tables", ", ".join(table.printed_table for table in dossier.tables))
+        yield from field(relation, ", ".join(codes))
+    yield from field("Tables", ", ".join(table.printed_table for table in dossier.tables))
     for other in dossier.compiled:
-        yield from _field(
+        yield from field(
             "Compiles", f"{other.short_code}: {describe(other)}; in {other.printed_table}"
         )
     for name, statements in (("Fact", dossier.facts), ("Note", dossier.notes)):
         for statement in statements:
             place = f" ({statement.place})" if statement.place else ""
-            yield from _field(name, statement.text + place)
+            yield from field(name, statement.text + place)
     for listing in dossier.datasets:
         yield ""
         yield from _dataset(listing)
 
 
-def _field(name: str, text: str | None) -> list[str]:
-    return wrapped(shown(text), f"{name} ".ljust(_MARGIN), " " * _MARGIN) if text else []
-
-
 def _dataset(listing: Listing) -> Iterator[str]:
     dataset = listing.dataset
-    yield from _field(f"Dataset {dataset.dataset_id}", f"{dataset.property} of {dataset.system}")
-    yield from _field("", describe(dataset))
-    yield from _field("Composition", one_composition(listing))
-    yield from _field("Taken from", f"{dataset.printed_table} of {dataset.compiled_in}")
-    yield from _field("Converted", dataset.conversion)
-    yield from _field("Note", dataset.note)
+    yield from field(f"Dataset {dataset.dataset_id}", f"{dataset.property} of {dataset.system}")
+    yield from field("", describe(dataset))
+    yield from field("Composition", one_composition(listing))
+    yield from field("Taken from", f"{dataset.printed_table} of {dataset.compiled_in}")
+    yield from field("Converted", dataset.conversion)
+    yield from field("Note", dataset.note)
     for verdict in listing.judgements:
         what = f"Point {verdict.point_id}" if verdict.point_id else "All points"
         by = verdict.judged_in or verdict.author
-        yield from _field(verdict.status.capitalize(), f"{what}, by {by}. {verdict.reason}")
+        yield from field(verdict.status.capitalize(), f"{what}, by {by}. {verdict.reason}")
     columns = point_columns(listing)
     points = ([point[name] for name in columns] for point in listing.points[:POINTS_SHOWN])
-    out = io.StringIO()
-    write_rows(Rows(list(columns.values()), points), out, "table")
     yield ""
-    yield from (f"  {line}" for line in out.getvalue().splitlines())
+    yield from (f"  {line}" for line in table_lines(Rows(list(columns.values()), points)))
     if dataset.point_count > POINTS_SHOWN:
         what = "measurements" if dataset.kind == "experimental" else "smoothed"
         yield (

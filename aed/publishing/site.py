@@ -31,6 +31,7 @@ class Site:
     tables: int
     indexes: int
     rows: dict[str, int]
+    created_database: bool = False
 
 
 def build_site(connection: sa.Connection, path: Path) -> Site:

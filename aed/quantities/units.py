@@ -36,6 +36,7 @@ _SPELLINGS = {
     "cp": "cP",
     "cc": "cc",
     "kpa": "kPa",
+    "gpa": "GPa",
     "pa": "Pa",
     "kg": "kg",
     "kj": "kJ",
@@ -45,6 +46,11 @@ _SPELLINGS = {
     "%": "percent",
 }
 _WHOLE_UNITS = {"": "1", "-": "1", "molal": MOLAL, "mol/kgw": MOLAL, "molar": "mol/L"}
+_USUAL = re.compile(
+    r"[nµμumcdhkMG]?(?:m|g|s|mol|[lL]|Pa|bar|N|J|W|S|P|St|V|A|Hz|cal|Ω|ohm|mho|M)|deg[CFR]|K|atm"
+    r"|psi|[tT]orr|mmHg|dyn|erg|hour|min|Btu_th|cc|lb|ft|inch|gal|kgf|percent|ppm|poise|centipoise"
+    r"|watts?|joules?|grams?|lit(?:er|re)s?|moles?"
+)
 _FACTOR = re.compile(r"([^\W\d]+|°[A-Za-z]|%)(?:\^?\(?([-+]?\d)\)?(?!\d))?")
 _BETWEEN_FACTORS = re.compile(r"[\s()*·⋅∙.\-]*")
 
@@ -79,6 +85,18 @@ def conversion(unit: str, target: str) -> Conversion:
     offset = zero.to(goal).magnitude
     scale = (quantity(1.0, source) - zero).to((quantity(0.0, goal) - quantity(0.0, goal)).units)
     return Conversion(tidy(scale.magnitude), tidy(offset))
+
+
+@lru_cache(maxsize=512)
+def is_unit(text: str) -> bool:
+    """Whether every symbol is one that tables of physical properties use.
+
+    Pint knows too many for this: it would take "in", "mean" or "No" for units.
+    """
+    try:
+        return all(_USUAL.fullmatch(symbol) for symbol, _ in _factors(text))
+    except InputError:
+        return False
 
 
 def tidy(number: float) -> float:

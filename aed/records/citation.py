@@ -10,6 +10,9 @@ from aed.records.base import SEVERAL, Line, Name, OptionalLine, OptionalText, Re
 from aed.records.terms import Indicator, Labeller, Levels, LinkKind, RecordType
 
 _INITIALS = re.compile(r"(?:[^\W\d_]{1,2}\.[\s-]*)+")
+_BARE_INITIALS = re.compile(r"[A-Z](?:-?[A-Z]){0,2}")
+_SUFFIX = re.compile(r"[JS]r\.?|II|III|IV")
+_SEVERAL_NAMES = re.compile(r"(?:,.*|\.) (?:and|&) ")
 _TYPE_SPELLINGS = {"article": "journal article", "misc": "miscellaneous"}
 
 
@@ -29,11 +32,21 @@ class Person(Record):
     def _from_text(cls, value: Any) -> Any:
         if not isinstance(value, str):
             return value
+        if ";" in value or _SEVERAL_NAMES.search(value):
+            raise ValueError(f'"{value}" names several people. Give each by itself')
         if "," in value:
-            return dict(zip(("family", "given", "suffix"), value.split(",", 2), strict=False))
+            family, *rest = (part.strip() for part in value.split(","))
+            suffix = next((part for part in rest if _SUFFIX.fullmatch(part)), None)
+            given = [part for part in rest if part and part != suffix]
+            if len(given) > 1:
+                raise ValueError(f'"{value}" is not one name of the form "Family, Given"')
+            return {"family": family, "given": "".join(given), "suffix": suffix}
         words = value.split()
-        if len(words) > 1 and _INITIALS.fullmatch(words[-1]):
-            start = next(n for n, word in enumerate(words) if n and _INITIALS.fullmatch(word))
+        if len(words) > 1 and _SUFFIX.fullmatch(words[-1]):
+            return dict(cls.model_validate(" ".join(words[:-1]))) | {"suffix": words[-1]}
+        initials = [bool(_INITIALS.fullmatch(w) or _BARE_INITIALS.fullmatch(w)) for w in words]
+        if len(words) > 1 and initials[-1] and not initials[0]:
+            start = initials.index(True)
             return {"family": " ".join(words[:start]), "given": " ".join(words[start:])}
         start = max(len(words) - 1, 0)
         for number, word in enumerate(words[:-1]):

@@ -2,6 +2,7 @@
 
 from aed.records.base import Record
 from aed.records.citation import Citation
+from aed.records.correlation import Correlation
 from aed.records.statements import Judgement, Statement
 from aed.records.table import Table
 from aed.records.vocabulary import Descriptor, Property, Substance
@@ -14,6 +15,7 @@ class Collection(Record):
     substance: tuple[Substance, ...] = ()
     property: tuple[Property, ...] = ()
     citation: tuple[Citation, ...] = ()
+    correlation: tuple[Correlation, ...] = ()
     table: tuple[Table, ...] = ()
     judgement: tuple[Judgement, ...] = ()
     fact: tuple[Statement, ...] = ()

@@ -42,7 +42,8 @@ class Table(Details):
 
     `columns` gives what a clear header would have said. `across` is the meaning of headers that
     are bare numbers, whose cells hold `property` in `unit`. `compares` is the label of the table,
-    in the same work, whose points a table of deviations repeats.
+    in the same work, whose points a table of deviations repeats. `calculated_from` names the
+    correlation that gave its smoothed or calculated values.
     """
 
     file: Line
@@ -56,6 +57,7 @@ class Table(Details):
     across: OptionalLine = None
     columns: dict[Line, Line] = Field(default_factory=dict)
     compares: OptionalLine = None
+    calculated_from: OptionalLine = None
     parts: tuple[Part, ...] = ()
 
     @model_validator(mode="after")

@@ -37,10 +37,14 @@ class Substance(Record):
 
 
 class Property(Record):
-    """A measurable quantity, and the common unit in which its values are kept."""
+    """A measurable quantity, and the common unit in which its values are kept.
+
+    `signed` is false if a negative value is impossible.
+    """
 
     name: Annotated[Name, Field(pattern=r"^[a-z][a-z0-9_]*$")]
     unit: Line
     title: OptionalLine = None
     symbol: OptionalLine = None
+    signed: bool = True
     synonyms: Annotated[tuple[Name, ...], SEVERAL] = ()

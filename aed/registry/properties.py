@@ -19,13 +19,14 @@ class KnownProperty(NamedTuple):
     name: str
     unit: str
     title: str
+    signed: bool
 
 
 class Properties:
     """The properties of a database, read once."""
 
     def __init__(self, connection: sa.Connection) -> None:
-        query = sa.select(*property_.c["id", "name", "unit", "title"])
+        query = sa.select(*property_.c["id", "name", "unit", "title", "signed"])
         by_id = {row.id: KnownProperty(*row) for row in connection.execute(query)}
         self.by_name = {known.name: known for known in by_id.values()}
         synonyms = connection.execute(property_synonym.select())

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from aed.records.vocabulary import Substance
 
 WATER = "H2O"
+SEAWATER = "seawater"
 
 
 class KnownSubstance(NamedTuple):

@@ -2,12 +2,13 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import sqlalchemy as sa
 
 from aed.errors import InputError
-from aed.registry.substances import WATER, KnownSubstance, Substances
+from aed.registry.substances import SEAWATER, WATER, KnownSubstance, Substances
 from aed.store.history import Change, Stored
 from aed.store.schema.registry import component, system
 
@@ -22,6 +23,11 @@ class System(NamedTuple):
     substances: tuple[KnownSubstance, ...]
     mole_fractions: dict[str, float]
 
+    @classmethod
+    def of(cls, substances: Iterable[KnownSubstance]) -> "System":
+        """In the order of their entry, with water last."""
+        return cls(tuple(sorted(substances, key=lambda s: (s.label == WATER, s.id))), {})
+
     @property
     def name(self) -> str:
         return " + ".join(substance.label for substance in self.substances)
@@ -35,7 +41,7 @@ class System(NamedTuple):
         return self.substances[:-1] if self.is_aqueous else ()
 
     def in_water(self, known: Substances) -> "System":
-        if self.is_aqueous:
+        if self.is_aqueous or self.name == SEAWATER:
             return self
         return System((*self.substances, known.find(WATER)), self.mole_fractions)
 
@@ -58,8 +64,9 @@ def read_system(text: str, known: Substances) -> System:
         len(fractions) < len(shares) or not math.isclose(sum(fractions.values()), 1, abs_tol=0.002)
     ):
         raise InputError(f'"{text}" needs a mole fraction for each substance, adding up to 1.')
-    ordered = sorted(substances, key=lambda substance: (substance.label == WATER, substance.id))
-    found = System(tuple(ordered), fractions)
+    if {substance.label for substance in substances} == {SEAWATER, WATER}:
+        substances = {known.find(SEAWATER)}
+    found = System.of(substances)._replace(mole_fractions=fractions)
     return found.in_water(known) if aqueous else found
 
 

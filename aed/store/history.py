@@ -21,6 +21,7 @@ Rows = Mapping[sa.Table, Sequence[Row]]
 _Item = TypeVar("_Item")
 
 BATCH_ROWS = 5000
+_LAST_CHANGE = sa.select(sa.func.max(history.change.c.id))
 
 # For each main table, the tables whose rows it owns, by their column that points to it.
 OWNED: dict[sa.Table, list[sa.Column[Any]]] = {
@@ -40,6 +41,7 @@ OWNED: dict[sa.Table, list[sa.Column[Any]]] = {
         correlations.constant.c.correlation_id,
         correlations.term.c.correlation_id,
         correlations.limit.c.correlation_id,
+        correlations.call.c.correlation_id,
     ],
     databank.printed_table: [databank.comparison.c.table_id],
     databank.dataset: [],
@@ -65,6 +67,10 @@ def batches(items: Iterable[_Item], size: int = BATCH_ROWS) -> Iterator[list[_It
 
 def kind_of(table: sa.Table) -> str:
     return table.name.removeprefix("aed_")
+
+
+def last_change(connection: sa.Connection) -> int:
+    return connection.scalar(_LAST_CHANGE) or 0
 
 
 class Change:

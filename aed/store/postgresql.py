@@ -9,6 +9,7 @@ import sqlalchemy as sa
 
 from aed.errors import InputError, StorageError
 from aed.records.rows import Rows
+from aed.store.views import hint
 
 try:
     import psycopg
@@ -86,7 +87,7 @@ class PostgresqlServer:
             cause = error.diag.message_primary or str(error)
             if "DECLARE CURSOR" in cause or "INTO is not allowed" in cause:
                 raise InputError(_READ_ONLY) from None
-            raise InputError(f"The query failed: {cause}.") from None
+            raise InputError(f"The query failed: {cause}.{hint(cause)}") from None
 
 
 def _refuse_side_effects(connection: sa.Connection, sql: str) -> None:

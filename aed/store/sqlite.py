@@ -12,6 +12,7 @@ import sqlalchemy as sa
 from aed.errors import InputError, StorageError
 from aed.records.rows import Rows
 from aed.store.revision import MARKER_TABLE
+from aed.store.views import hint
 
 APPLICATION_ID = int.from_bytes(b"AED1")
 LOCK_WAIT_S = 600
@@ -101,7 +102,9 @@ class SqliteFile:
                 raise InputError(
                     "SQL is read-only here: it cannot write, attach or load anything."
                 ) from None
-            raise InputError(f"The query failed: {str(error).rstrip('.')}.") from None
+            raise InputError(
+                f"The query failed: {str(error).rstrip('.')}.{hint(str(error))}"
+            ) from None
         finally:
             driver.set_authorizer(None)
             driver.set_progress_handler(None, 0)

@@ -100,7 +100,11 @@ class Storage:
         """A user's own SQL, confined to reading."""
         if "\x00" in sql or not sql.strip():
             raise InputError("That is no query. Give one SELECT statement.")
-        with self.reading() as connection, self._place.query(connection, sql, parameters) as rows:
+        if not isinstance(parameters, Mapping):
+            raise InputError('Give parameters by name: :year in the query, and {"year": 1960}.')
+        # SQLite would take a NumPy integer for a blob, which compares above every number.
+        plain = {k: v.item() if hasattr(v, "dtype") else v for k, v in parameters.items()}
+        with self.reading() as connection, self._place.query(connection, sql, plain) as rows:
             yield rows
 
     def close(self) -> None:

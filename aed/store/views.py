@@ -1,5 +1,7 @@
 """The views that users query, and what each column means. Their SQL is in the migrations."""
 
+import difflib
+import re
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -254,12 +256,15 @@ correlations = _view(
     property=_PROPERTY,
     ranges="Where it holds, in words.",
     uncertainty="In uncertainty_unit.",
-    uncertainty_unit="%, or the property's common unit.",
+    uncertainty_unit="%, or a unit.",
     uncertainty_basis="stated by the source, or checked against other values.",
     rank="The lowest is preferred. NULL: on record, never recommended.",
     provenance="printed, secondary, reconstructed or fitted.",
-    formula="Gives the value.",
+    formula="Gives the value, with the constants and terms that aed correlations shows.",
+    formula_unit="Of the formula's result.",
     unit=_UNIT,
+    uncertainty_note="How the uncertainty was found.",
+    sample="The sample's history.",
     note="What else to know of it.",
 )
 history = _view(
@@ -276,3 +281,14 @@ history = _view(
     before_rows="The record's rows before, as JSON. Their layout follows the tables.",
     after_rows="The same after. Points are counted in their dataset's row, not listed.",
 )
+
+
+def hint(complaint: str) -> str:
+    """What to try after an engine's complaint about a name in a query."""
+    if re.match(r"no such table|relation .* does not exist", complaint):
+        return f" The views are {', '.join(VIEWS)}."
+    found = re.match(r'no such column: (?:\w+\.)?(\w+)|column "?(?:\w+\.)?(\w+)', complaint)
+    columns = {column for view in VIEWS.values() for column in view.columns}
+    typed = found and (found[1] or found[2])
+    nearest = difflib.get_close_matches(typed, columns - {typed}) if typed else []
+    return f" Nearest: {', '.join(nearest)}." if nearest else ""

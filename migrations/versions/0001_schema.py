@@ -95,6 +95,7 @@ def upgrade() -> None:
         sa.Column("unit", sa.Text, nullable=False),
         sa.Column("title", sa.Text, nullable=False),
         sa.Column("symbol", sa.Text),
+        sa.Column("signed", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_aed_property"),
         sa.UniqueConstraint("name", name="uq_aed_property_name"),
     )
@@ -214,21 +215,6 @@ def upgrade() -> None:
     )
     op.create_index("ix_aed_posting_descriptor_id", "aed_posting", ["descriptor_id"])
     op.create_table(
-        "aed_printed_table",
-        sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
-        sa.Column("citation_id", sa.Integer, nullable=False),
-        sa.Column("label", sa.Text, nullable=False),
-        sa.Column("caption", sa.Text),
-        sa.Column("footnote", sa.Text),
-        sa.Column("across", sa.Text),
-        sa.Column("content", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(
-            ["citation_id"], ["aed_citation.id"], name="fk_aed_printed_table_citation_id"
-        ),
-        sa.PrimaryKeyConstraint("id", name="pk_aed_printed_table"),
-        sa.UniqueConstraint("citation_id", "label", name="uq_aed_printed_table_citation_id"),
-    )
-    op.create_table(
         "aed_property_synonym",
         sa.Column("synonym", sa.Text, nullable=False),
         sa.Column("property_id", sa.Integer, nullable=False),
@@ -313,10 +299,15 @@ def upgrade() -> None:
         sa.Column("property_id", sa.Integer, nullable=False),
         sa.Column("rank", sa.Integer),
         sa.Column("formula", sa.Text, nullable=False),
+        sa.Column("unit", sa.Text, nullable=False),
+        sa.Column("scale", sa.Double, nullable=False),
+        sa.Column("offset", sa.Double, nullable=False),
+        sa.Column("sample", sa.Text),
         sa.Column("ranges", sa.Text, nullable=False),
         sa.Column("uncertainty", sa.Double),
         sa.Column("uncertainty_unit", sa.Text),
         sa.Column("uncertainty_basis", sa.Text),
+        sa.Column("uncertainty_note", sa.Text),
         sa.Column("provenance", sa.Text, nullable=False),
         sa.Column("note", sa.Text),
         sa.CheckConstraint(
@@ -345,6 +336,74 @@ def upgrade() -> None:
     op.create_index("ix_aed_correlation_citation_id", "aed_correlation", ["citation_id"])
     op.create_index("ix_aed_correlation_property_id", "aed_correlation", ["property_id"])
     op.create_index("ix_aed_correlation_system_id", "aed_correlation", ["system_id"])
+    op.create_table(
+        "aed_call",
+        sa.Column("correlation_id", sa.Integer, nullable=False),
+        sa.Column("called_id", sa.Integer, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["called_id"], ["aed_correlation.id"], name="fk_aed_call_called_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["correlation_id"], ["aed_correlation.id"], name="fk_aed_call_correlation_id"
+        ),
+        sa.PrimaryKeyConstraint("correlation_id", "called_id", name="pk_aed_call"),
+    )
+    op.create_index("ix_aed_call_called_id", "aed_call", ["called_id"])
+    op.create_table(
+        "aed_constant",
+        sa.Column("correlation_id", sa.Integer, nullable=False),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("value", sa.Double, nullable=False),
+        sa.CheckConstraint("value BETWEEN -1e308 AND 1e308", name="ck_aed_constant_value"),
+        sa.ForeignKeyConstraint(
+            ["correlation_id"], ["aed_correlation.id"], name="fk_aed_constant_correlation_id"
+        ),
+        sa.PrimaryKeyConstraint("correlation_id", "position", name="pk_aed_constant"),
+    )
+    op.create_table(
+        "aed_limit",
+        sa.Column("correlation_id", sa.Integer, nullable=False),
+        sa.Column("variable", sa.Text, nullable=False),
+        sa.Column("low", sa.Double, nullable=False),
+        sa.Column("high", sa.Double, nullable=False),
+        sa.CheckConstraint("low <= high", name="ck_aed_limit_order"),
+        sa.ForeignKeyConstraint(
+            ["correlation_id"], ["aed_correlation.id"], name="fk_aed_limit_correlation_id"
+        ),
+        sa.PrimaryKeyConstraint("correlation_id", "variable", name="pk_aed_limit"),
+    )
+    op.create_table(
+        "aed_printed_table",
+        sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
+        sa.Column("citation_id", sa.Integer, nullable=False),
+        sa.Column("label", sa.Text, nullable=False),
+        sa.Column("caption", sa.Text),
+        sa.Column("footnote", sa.Text),
+        sa.Column("across", sa.Text),
+        sa.Column("correlation_id", sa.Integer),
+        sa.Column("content", sa.Text, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["citation_id"], ["aed_citation.id"], name="fk_aed_printed_table_citation_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["correlation_id"], ["aed_correlation.id"], name="fk_aed_printed_table_correlation_id"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_aed_printed_table"),
+        sa.UniqueConstraint("citation_id", "label", name="uq_aed_printed_table_citation_id"),
+    )
+    op.create_index("ix_aed_printed_table_correlation_id", "aed_printed_table", ["correlation_id"])
+    op.create_table(
+        "aed_term",
+        sa.Column("correlation_id", sa.Integer, nullable=False),
+        sa.Column("position", sa.Integer, nullable=False),
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("formula", sa.Text, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["correlation_id"], ["aed_correlation.id"], name="fk_aed_term_correlation_id"
+        ),
+        sa.PrimaryKeyConstraint("correlation_id", "position", name="pk_aed_term"),
+    )
     op.create_table(
         "aed_dataset",
         sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
@@ -388,30 +447,6 @@ def upgrade() -> None:
     op.create_index("ix_aed_dataset_system_id", "aed_dataset", ["system_id"])
     op.create_index("ix_aed_dataset_table_id", "aed_dataset", ["table_id"])
     op.create_table(
-        "aed_constant",
-        sa.Column("correlation_id", sa.Integer, nullable=False),
-        sa.Column("position", sa.Integer, nullable=False),
-        sa.Column("name", sa.Text, nullable=False),
-        sa.Column("value", sa.Double, nullable=False),
-        sa.CheckConstraint("value BETWEEN -1e308 AND 1e308", name="ck_aed_constant_value"),
-        sa.ForeignKeyConstraint(
-            ["correlation_id"], ["aed_correlation.id"], name="fk_aed_constant_correlation_id"
-        ),
-        sa.PrimaryKeyConstraint("correlation_id", "position", name="pk_aed_constant"),
-    )
-    op.create_table(
-        "aed_limit",
-        sa.Column("correlation_id", sa.Integer, nullable=False),
-        sa.Column("variable", sa.Text, nullable=False),
-        sa.Column("low", sa.Double, nullable=False),
-        sa.Column("high", sa.Double, nullable=False),
-        sa.CheckConstraint("low <= high", name="ck_aed_limit_order"),
-        sa.ForeignKeyConstraint(
-            ["correlation_id"], ["aed_correlation.id"], name="fk_aed_limit_correlation_id"
-        ),
-        sa.PrimaryKeyConstraint("correlation_id", "variable", name="pk_aed_limit"),
-    )
-    op.create_table(
         "aed_point",
         sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
         sa.Column("dataset_id", sa.Integer, nullable=False),
@@ -453,17 +488,6 @@ def upgrade() -> None:
     )
     op.create_index(
         "ix_aed_point_dataset_id", "aed_point", ["dataset_id", "temperature_c", "molality"]
-    )
-    op.create_table(
-        "aed_term",
-        sa.Column("correlation_id", sa.Integer, nullable=False),
-        sa.Column("position", sa.Integer, nullable=False),
-        sa.Column("name", sa.Text, nullable=False),
-        sa.Column("formula", sa.Text, nullable=False),
-        sa.ForeignKeyConstraint(
-            ["correlation_id"], ["aed_correlation.id"], name="fk_aed_term_correlation_id"
-        ),
-        sa.PrimaryKeyConstraint("correlation_id", "position", name="pk_aed_term"),
     )
     op.create_table(
         "aed_comparison",

@@ -187,7 +187,8 @@ WHERE n.kind = 'note'
 
 CREATE VIEW correlations AS
 SELECT r.name, c.short_code, s.name AS system, q.name AS property, r.ranges, r.uncertainty,
-       r.uncertainty_unit, r.uncertainty_basis, r.rank, r.provenance, r.formula, q.unit, r.note
+       r.uncertainty_unit, r.uncertainty_basis, r.rank, r.provenance, r.formula,
+       r.unit AS formula_unit, q.unit, r.uncertainty_note, r.sample, r.note
 FROM aed_correlation r
 JOIN aed_citation c ON c.id = r.citation_id
 JOIN aed_system s ON s.id = r.system_id

@@ -59,3 +59,23 @@ def test_broader_terms_may_not_go_in_a_circle(db, write):
 def test_a_record_must_name_a_work():
     with pytest.raises(ValueError, match="at least a title"):
         aed.Citation(year=1950)
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [
+        ("Smith JK", "Smith, JK"),
+        ("Le Neindre B.", "Le Neindre, B."),
+        ("J. K. Smith", "Smith, J. K."),
+        ("Allen M. Rowe Jr.", "Rowe, Allen M., Jr."),
+        ("Rowe, Jr., A.M.", "Rowe, A.M., Jr."),
+    ],
+)
+def test_a_name_may_be_typed_in_the_usual_ways(text, name):
+    assert str(aed.Citation(authors=[text]).authors[0]) == name
+
+
+@pytest.mark.parametrize("joint", ["; ", " and ", ", "])
+def test_two_names_are_not_taken_for_one(joint):
+    with pytest.raises(ValueError, match="Smith"):
+        aed.Citation(authors=[f"Smith, J.{joint}Jones, K."])

@@ -42,6 +42,11 @@ def test_parameters_stay_text(either):
     assert either.sql(query, {"name": "' OR 1=1 --"}).empty
 
 
+def test_a_number_from_a_dataframe_is_a_number(either, ask):
+    year = either.sql("SELECT 1960 AS year").year.iloc[0]
+    assert ask(either, "SELECT count(*) FROM citations WHERE year < :y", y=year) == [(7,)]
+
+
 def test_a_faulty_query_names_the_fault(either):
     with pytest.raises(aed.InputError, match="colour"):
         either.sql("SELECT colour FROM citations")

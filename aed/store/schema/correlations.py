@@ -26,10 +26,15 @@ correlation = table(
     reference("property_id", "property"),
     integer("rank", "The lowest is preferred. NULL: on record, never recommended."),
     text("formula", required=True),
+    text("unit", "Of the formula's result.", required=True),
+    real("scale", "The result times this, plus the offset, is in the common unit.", required=True),
+    real("offset", required=True),
+    text("sample", "The sample's history."),
     text("ranges", "The range in words, for the view.", required=True),
     real("uncertainty"),
-    text("uncertainty_unit", "%, or the property's common unit."),
+    text("uncertainty_unit", "%, the common unit, or that of a term named uncertainty."),
     text("uncertainty_basis"),
+    text("uncertainty_note"),
     text("provenance", required=True),
     text("note"),
     one_of("provenance", Provenance),
@@ -65,4 +70,11 @@ limit = table(
     real("low", required=True),
     real("high", required=True),
     check("order", "low <= high"),
+)
+
+call = table(
+    "call",
+    "A correlation that another one's formula uses.",
+    reference("correlation_id", "correlation", primary_key=True),
+    reference("called_id", "correlation", primary_key=True, index=True),
 )

@@ -24,6 +24,7 @@ printed_table = table(
     text("caption"),
     text("footnote"),
     text("across", "For a grid: what the numbers in the header stand for."),
+    reference("correlation_id", "correlation", "What it was calculated from.", required=False),
     text("content", "All cells as CSV, the header first.", required=True),
     sa.UniqueConstraint("citation_id", "label"),
 )

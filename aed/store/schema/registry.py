@@ -1,5 +1,7 @@
 """Substances, systems and properties."""
 
+import sqlalchemy as sa
+
 from aed.store.schema.columns import check, identity, real, reference, table, text
 
 substance = table(
@@ -46,6 +48,7 @@ property_ = table(
     text("unit", "The common unit.", required=True),
     text("title", required=True),
     text("symbol"),
+    sa.Column("signed", sa.Boolean, nullable=False, doc="Whether a value can be negative."),
 )
 
 property_synonym = table(

@@ -5,8 +5,12 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TextIO
+
+from aed.database.values import Values
+from aed.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,7 +34,7 @@ def connect(location: PathName | None = None, *, user: str | None = None) -> Dat
     return Database(location, user=user)
 
 
-class Database:
+class Database(Values):
     """A data center. Each call is one transaction. See `connect`."""
 
     def __init__(self, location: PathName | None = None, *, user: str | None = None) -> None:
@@ -74,7 +78,10 @@ class Database:
     def add_citation(self, citation: Citation) -> Citation:
         """Store a record, and return it with its short code and record number."""
         from aed.bibliography.citations import add_citations, read_citation
+        from aed.records.citation import Citation
 
+        if not isinstance(citation, Citation):
+            raise InputError(f"Give an aed.Citation, not a {type(citation).__name__}.")
         with self._access.writing("add a citation") as change:
             return read_citation(change.connection, add_citations(change, [citation])[0])
 
@@ -158,7 +165,8 @@ class Database:
         if standing != "current":
             self.init(empty=standing == "outdated")
         with self._reading() as connection:
-            return build_site(connection, Path(out).expanduser())
+            site = build_site(connection, Path(out).expanduser())
+        return replace(site, created_database=standing == "empty")
 
     def _reading(self) -> AbstractContextManager[sa.Connection]:
         return self._access.for_reading().reading()

@@ -1,0 +1,45 @@
+"""The arguments that name a property at a state."""
+
+from typing import Annotated, Any
+
+import typer
+
+PropertyArgument = Annotated[str, typer.Argument(help="Such as viscosity.")]
+SystemArgument = Annotated[str, typer.Argument(help="Such as NaCl+H2O, seawater or NaNO3+KNO3.")]
+Temperature = Annotated[
+    str | None, typer.Option("--temperature", "-T", help="In °C, or as 350K or 212F.")
+]
+Molality = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--molality", "-m", help="In mol/kg, or as 10wt% or 1.5M. For a brine: -m NaCl=2 -m KCl=1."
+    ),
+]
+Pressure = Annotated[
+    str | None,
+    typer.Option(
+        "--pressure", "-P", help="Absolute, in MPa, or as 200bar. By default 1 atm or saturation."
+    ),
+]
+MoleFraction = Annotated[
+    list[str] | None, typer.Option("--mole-fraction", "-x", help="For a melt: NaNO3=0.5.")
+]
+Salinity = Annotated[str | None, typer.Option(help="Of sea water, in g/kg.")]
+Unit = Annotated[str | None, typer.Option(help="Of the result, such as cP or Btu/hr-ft-F.")]
+Correlation = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Use this one, and not the best-ranked.")
+]
+Extrapolate = Annotated[
+    bool, typer.Option("--extrapolate", help="Answer out of range too, and mark the answer.")
+]
+
+
+def amounts(typed: list[str] | None) -> dict[Any, str] | None:
+    """From NaCl=2 and KCl=0.5. An amount with no name has the key None."""
+    named: dict[str | None, str] = {}
+    for one in typed or ():
+        name, _, amount = one.rpartition("=")
+        if (name or None) in named:
+            raise typer.BadParameter(f"{name or 'A concentration'} is given twice.")
+        named[name or None] = amount
+    return named or None

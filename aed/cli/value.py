@@ -1,0 +1,68 @@
+"""aed value"""
+
+from itertools import chain
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from aed.cli import state_options as options
+from aed.cli.terminal import Format, FormatOption, OutOption, chosen, print_lines, print_rows
+from aed.database import connect
+from aed.records.rows import Rows
+
+
+def run(
+    context: typer.Context,
+    property: options.PropertyArgument,
+    system: options.SystemArgument,
+    temperature: options.Temperature = None,
+    molality: options.Molality = None,
+    pressure: options.Pressure = None,
+    mole_fraction: options.MoleFraction = None,
+    salinity: options.Salinity = None,
+    unit: options.Unit = None,
+    correlation: options.Correlation = None,
+    extrapolate: options.Extrapolate = False,
+    all_: Annotated[bool, typer.Option("--all", help="Set all correlations side by side.")] = False,
+    states: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Add the answer to each row of this CSV.")
+    ] = None,
+    skip_invalid: Annotated[
+        bool, typer.Option("--skip-invalid", help="With --states: leave a bad row's answer empty.")
+    ] = False,
+    format: FormatOption = None,
+    out: OutOption = None,
+) -> None:
+    """Give the recommended value of a property, with its uncertainty, range and source.
+
+    Example: aed value viscosity NaCl+H2O -T 150 -m 2 -P 20
+    """
+    if temperature is None and not states:
+        raise typer.BadParameter("Give the temperature, as in -T 25, or a file of --states.")
+    if all_ and (correlation or states):
+        raise typer.BadParameter("--all goes with neither --correlation nor --states.")
+    asked: dict[str, Any] = {
+        "temperature": temperature,
+        "molality": options.amounts(molality),
+        "pressure": pressure,
+        "mole_fraction": options.amounts(mole_fraction),
+        "salinity": salinity,
+        "unit": unit,
+        "extrapolate": extrapolate,
+    }
+    with connect(context.obj) as db:
+        if states:
+            asked |= {"correlation": correlation, "errors": "mask" if skip_invalid else "raise"}
+            rows = db.values_for_file(property, system, states, **asked)
+            return print_rows(rows, Format(chosen(format, out, "csv")), out)
+        if all_:
+            answers = db.all_values(property, system, **asked)
+        else:
+            answers = [db.value(property, system, correlation=correlation, **asked)]
+    if chosen(format, out, "table") == "table":
+        from aed.publishing.value_text import answer_lines, side_by_side_lines
+
+        return print_lines(side_by_side_lines(answers) if all_ else answer_lines(answers[0]), out)
+    values = chain.from_iterable(answer.rows().values for answer in answers)
+    return print_rows(Rows(answers[0].rows().columns, values), format, out)

@@ -1,0 +1,1 @@
+"""Equations, their ranges, and the choice among them."""

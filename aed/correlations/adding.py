@@ -1,0 +1,228 @@
+"""Checks a new correlation, and stores it with the range in which all its parts hold."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import sqlalchemy as sa
+
+from aed.bibliography.citations import Codes
+from aed.bibliography.short_codes import code_of
+from aed.correlations import ranges
+from aed.correlations.catalogue import Catalogue
+from aed.correlations.equation import AT_OWN_PRESSURE, Equation, Scope, Usage, derived_variables
+from aed.correlations.medium import Medium, medium_of
+from aed.errors import InputError, unknown
+from aed.quantities.concentration import Scale, molalities
+from aed.quantities.program import Program
+from aed.quantities.syntax import parse
+from aed.quantities.units import conversion
+from aed.quantities.water import ambient_pressure
+from aed.records.correlation import Correlation
+from aed.registry.substances import WATER
+from aed.registry.systems import System, read_system, system_id
+from aed.store.history import Change, Stored
+from aed.store.schema import correlations as tables
+
+RANK_STEP = 10
+_QUOTED = re.compile(r"""(["'])([\w.:+-]+)\1""")
+
+
+def stored_correlation_name(connection: sa.Connection, name: str, codes: Codes) -> str:
+    """A file's name for a correlation, with the short code that its source got here."""
+    code, colon, variant = name.partition(":")
+    return code_of(connection, codes.find(code)) + colon + variant
+
+
+def add_correlation(
+    change: Change, record: Correlation, codes: Codes, catalogue: Catalogue, *, give_way: bool
+) -> bool:
+    """False if it is there already. Another of its name is refused, unless `give_way`."""
+    system = read_system(record.system, catalogue.substances)
+    if record.range.keys() & {"m", "w"} or record.property == "solubility":
+        system = system.in_water(catalogue.substances)
+    equation = _checked(change.connection, record, system, codes, catalogue)
+    offered = catalogue.of(equation.property, system)
+    if held := next((e for e in offered if e.name.lower() == equation.name.lower()), None):
+        same = ("formula", "to_common_unit", "constants", "terms", "spans", "uncertainty")
+        if give_way or all(getattr(held, name) == getattr(equation, name) for name in same):
+            return False
+        raise InputError(f"{held.name} is there already, and differs. Give this one a variant.")
+    last = max((other.about.rank or 0 for other in offered), default=0)
+    rank = last + RANK_STEP if record.rank is None else record.rank
+    row: dict[str, Any] = record.model_dump(
+        include={"unit", "provenance", "uncertainty_note", "sample", "note"}
+    ) | {
+        "id": change.new_id(tables.correlation),
+        "name": equation.name,
+        "citation_id": codes.find(record.source),
+        "system_id": system_id(change, system),
+        "property_id": equation.property.id,
+        "rank": rank if record.recommended else None,
+        "formula": equation.formula,
+        "scale": equation.to_common_unit.scale,
+        "offset": equation.to_common_unit.offset,
+        "ranges": ranges.in_words(equation.spans, _ambient_words(equation)),
+        "uncertainty": equation.uncertainty,
+        "uncertainty_unit": equation.uncertainty_unit,
+    }
+    if equation.uncertainty or "uncertainty" in equation.terms:
+        row["uncertainty_basis"] = record.uncertainty_basis
+    owned: dict[sa.Table, list[dict[str, Any]]] = {
+        tables.constant: _numbered(equation.constants, "value"),
+        tables.term: _numbered(equation.terms, "formula"),
+        tables.limit: [
+            {"variable": v, "low": a, "high": b} for v, (a, b) in equation.spans.items()
+        ],
+        tables.call: [{"called_id": other.about.id} for other in equation.calls.values()],
+    }
+    label = f"{equation.name}: {equation.property.name} of {system.name}"
+    change.add(tables.correlation, [Stored(label, row, owned)])
+    catalogue.added(row["id"])
+    return True
+
+
+def _numbered(named: dict[str, Any], column: str) -> list[dict[str, Any]]:
+    return [{"position": n, "name": k, column: v} for n, (k, v) in enumerate(named.items(), 1)]
+
+
+def _checked(
+    connection: sa.Connection, record: Correlation, system: System, codes: Codes, known: Catalogue
+) -> Equation:
+    property_, medium = known.properties.find(record.property), medium_of(system)
+    name = stored_correlation_name(connection, record.source, codes)
+
+    def respelled(formula: str) -> str:
+        parse(formula)
+        return _QUOTED.sub(
+            lambda found: f'"{stored_correlation_name(connection, found[2], codes)}"', formula
+        )
+
+    reserved = {"t", "p", *medium.amount_names, *derived_variables(medium)}
+    if taken := reserved & (record.constants.keys() | record.terms.keys()):
+        raise InputError(f"{min(taken)} has a fixed meaning in formulas. Choose another name.")
+    uncertainty, unit = record.uncertainty, record.uncertainty_unit
+    if uncertainty and unit and unit != "%" and "uncertainty" not in record.terms:
+        uncertainty, unit = uncertainty * conversion(unit, property_.unit).scale, property_.unit
+    draft = Equation(
+        name=f"{name}:{record.variant}" if record.variant else name,
+        short_code=name,
+        property=property_,
+        medium=medium,
+        formula=respelled(record.formula),
+        to_common_unit=conversion(record.unit, property_.unit),
+        constants=record.constants,
+        terms={term: respelled(formula) for term, formula in record.terms.items()},
+        spans={},
+        uncertainty=uncertainty,
+        uncertainty_unit=unit if uncertainty else None,
+    )
+
+    def find(property_name: str, called: str) -> Equation:
+        wanted = known.properties.find(property_name)
+        if (wanted, called) == (property_, draft.name):
+            raise InputError("it is circular: it calls itself.")
+        pure = System.of([known.substances.find(WATER)])
+        of_water = any(other.name == called for other in known.of(wanted, pure))
+        of_own = any(other.name == called for other in known.of(wanted, system))
+        other = known.named(wanted, pure if of_water and not of_own else system, called)
+        if (other.property.name, other.name) != (property_name, called):
+            raise InputError(f'write the call as {other.property.name}("{other.name}").')
+        return other
+
+    program = Program(2 + len(medium.labels))
+    scope = Scope(program, draft, program.inputs, find)
+    scope.results()
+    usage = scope.usage
+    if property_.name == "solubility" and usage.names & set(medium.amount_names):
+        raise InputError("a solubility cannot depend on the concentration.")
+    equation = replace(
+        draft,
+        constants={k: v for k, v in draft.constants.items() if k in usage.names},
+        terms={k: v for k, v in draft.terms.items() if k in usage.names},
+        spans=_spans(record, system, draft, usage),
+        calls={(other.property.name, other.name): other for other, _ in usage.calls},
+    )
+    _try_out(equation)
+    return equation
+
+
+def _spans(record: Correlation, system: System, draft: Equation, usage: Usage) -> ranges.Spans:
+    medium, spans = draft.medium, dict(record.range)
+    for name in spans:
+        if name not in medium.variables:
+            raise unknown("variable", name, (), f"A range limits {', '.join(medium.variables)}.")
+    if "w" in spans:
+        medium.need_molar_masses()
+        if spans["w"][1] >= 1:
+            raise InputError("w is a mass fraction, below 1: write 25 wt % as 0.25.")
+    if medium.kind == "melt":
+        shares = zip(medium.amount_names, medium.labels, strict=True)
+        spans |= {x: (system.mole_fractions[k],) * 2 for x, k in shares if system.mole_fractions}
+    limited = bool(spans.keys() - {"t", "p"})
+    if medium.kind == "solution":
+        if medium.labels and not limited and draft.property.name != "solubility":
+            spans["m"] = (0.0, ranges.DEFAULT_MAX_MOLALITY)
+    elif not limited and (medium.kind == "seawater" or len(medium.labels) > 1):
+        raise InputError(f"its range needs {medium.amount_names[0]}.")
+    for other, fixed in usage.calls:
+        for name, value in fixed.items():
+            low, high = other.spans.get(name, (0, ambient_pressure(fixed.get("t", 0))))
+            if not low <= value <= high:
+                raise InputError(f"it calls {other.name} at {name} = {value:g}, out of its range.")
+        theirs = {name: span for name, span in other.spans.items() if name not in fixed}
+        if "p" not in other.spans and not fixed and other.property.name not in AT_OWN_PRESSURE:
+            spans.pop("p", None)
+        elif "p" not in spans:
+            theirs.pop("p", None)
+        spans = ranges.overlap(spans, theirs)
+    if "t" not in spans:
+        raise InputError("its range needs t, in °C, such as range = { t = [20, 150] }.")
+    if empty := [name for name, (low, high) in spans.items() if low > high]:
+        raise InputError(
+            f"its range of {empty[0]} and those of the correlations it calls are apart."
+        )
+    return spans
+
+
+def _ambient_words(equation: Equation) -> str:
+    if equation.property.name in AT_OWN_PRESSURE:
+        return "at its own vapor pressure"
+    return "at 1 atm" if equation.medium.kind == "melt" else "at 1 atm or saturation"
+
+
+def _try_out(equation: Equation) -> None:
+    """A slip in a constant often shows as no number at all somewhere in the range."""
+    for state in _trial_states(equation.medium, equation.spans):
+        value = equation.at(state)[0]
+        if not math.isfinite(value) or (value < 0 and not equation.property.signed):
+            gives = f"{value:.4g}" if math.isfinite(value) else "no number"
+            raise InputError(
+                f"it gives {gives} at {equation.medium.in_words(state)}, in its range."
+            )
+
+
+def _trial_states(medium: Medium, spans: ranges.Spans) -> Iterator[tuple[float, ...]]:
+    for across, along in itertools.product((0.01, 0.5, 0.99), repeat=2):
+
+        def at(name: str, share: float = along) -> float:
+            low, high = spans.get(name, (0, 0))
+            return low + share * (high - low)
+
+        t, count = at("t", across), len(medium.labels)
+        amounts = [at(name) for name in medium.amount_names]
+        if "w" in spans:
+            shares = [(at("w") / count, Scale("mass fraction"))] * count
+            amounts = molalities(shares, medium.molar_masses)
+        elif "m" in spans:
+            amounts = [at("m") / count] * count
+        elif medium.kind == "melt":
+            rest = (1 - sum(amounts)) / max(sum(x not in spans for x in medium.amount_names), 1)
+            amounts = [at(x) if x in spans else rest for x in medium.amount_names]
+        ambient = ambient_pressure(0 if medium.kind == "melt" else t)
+        state = (t, max(at("p"), ambient), *amounts)
+        if not ranges.distance(spans, medium, state, ambient):
+            yield state

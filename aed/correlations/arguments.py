@@ -1,0 +1,107 @@
+"""Temperatures, pressures and concentrations as people give them: numbers, texts or arrays."""
+
+import math
+import numbers
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from aed.errors import InputError, at
+from aed.quantities.concentration import Scale, scale_of
+from aed.quantities.units import SAME, conversion
+
+_WITH_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(?![\d.,])(.*?)\s*")
+
+
+def split_unit(text: str) -> tuple[float, str]:
+    """350K is 350 and K."""
+    found = _WITH_UNIT.fullmatch(text.replace("−", "-"))
+    if not found:
+        hint = " Write decimals with a point, and no commas." if "," in text else ""
+        raise InputError(f'"{text}" is not a number, or a number with a unit.{hint}')
+    return float(found[1]), found[2]
+
+
+def in_unit(given: Any, target: str, name: str) -> Any:
+    """A float or an array of floats. A bare number is in `target` already."""
+    with at(name):
+        values, unit = _numbers(given)
+        convert = conversion(unit, target) if unit else SAME
+    if convert == SAME:
+        return values
+    # Rounding keeps 293.15 K at 20 °C, and so inside a range that starts there.
+    values = convert(values)
+    if not convert.offset:
+        return values
+    return round(values, 10) if isinstance(values, float) else values.round(10)
+
+
+def on_scale(given: Any, name: str, default: str = "") -> tuple[Any, Scale]:
+    with at(name):
+        values, unit = _numbers(given)
+        return values, scale_of(unit or default)
+
+
+def by_substance(given: Any) -> dict[str | None, Any]:
+    """From a mapping, a DataFrame, "NaCl=2" or one amount, whose key is None."""
+    if isinstance(given, Mapping) or hasattr(given, "columns"):
+        return {None if name is None else str(name): amount for name, amount in given.items()}
+    if isinstance(given, str) and "=" in given:
+        name, _, amount = given.partition("=")
+        return {name: amount}
+    return {} if given is None else {None: given}
+
+
+def refuse_misaligned(*given: Any) -> None:
+    """Arrays pair by position, which would be silently wrong for differently ordered columns."""
+    indexes = [one.index for one in given if hasattr(one, "iloc")]
+    if any(not index.equals(indexes[0]) for index in indexes[1:]):
+        raise InputError("The pandas columns have different indexes. Take them from one table.")
+
+
+class WithUnit:
+    """Numbers that share one unit, as a column of a file does."""
+
+    def __init__(self, magnitude: Any, units: str) -> None:
+        self.magnitude, self.units = magnitude, units
+
+
+def _numbers(given: Any) -> tuple[Any, str]:
+    if isinstance(given, str):
+        return split_unit(given)
+    if isinstance(given, bool):
+        raise InputError(f"{given} is not a number.")
+    if isinstance(given, numbers.Real):
+        return float(given), ""
+    if given is None:
+        return math.nan, ""
+    # NumPy would strip a Pint quantity of its unit.
+    if hasattr(type(given), "units") or isinstance(given, WithUnit):
+        unit = given.units if isinstance(given.units, str) else f"{given.units:~C}"
+        return _numbers(given.magnitude)[0], unit
+    return _array(given)
+
+
+def _array(given: Any) -> tuple[Any, str]:
+    import numpy as np
+
+    try:
+        array = (
+            np.ma.filled(given.astype(float), np.nan) if np.ma.isMA(given) else np.asarray(given)
+        )
+    except ValueError:
+        raise InputError("that is not a regular array of numbers.") from None
+    if array.dtype.kind in "fiu":
+        return (array.astype(float, copy=False) if array.ndim else float(array)), ""
+    if array.dtype.kind not in "OU" or not array.ndim:
+        raise InputError(f"numbers are needed, not {array.dtype if array.ndim else repr(given)}.")
+    values, units = [], set()
+    for number, element in enumerate(array.ravel().tolist()):
+        with at(f"element {number}"):
+            missing = type(element).__name__ == "NAType" or element in (None, "")
+            value, unit = (math.nan, "") if missing else _numbers(element)
+        values.append(value)
+        units |= set() if math.isnan(value) else {unit}
+    if len(units) > 1:
+        raise InputError("the elements of an array must all have the same unit.")
+    return np.reshape(values, array.shape), "".join(units)

@@ -1,0 +1,123 @@
+"""The correlations of a database."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+import sqlalchemy as sa
+
+from aed.bibliography.citations import read_citations
+from aed.bibliography.references import reference
+from aed.correlations.equation import Equation
+from aed.correlations.medium import medium_of
+from aed.errors import NotFoundError, unknown
+from aed.quantities.units import Conversion
+from aed.registry.properties import KnownProperty, Properties
+from aed.registry.substances import Substances
+from aed.registry.systems import System
+from aed.store.schema import correlations as tables
+from aed.store.schema.bibliography import citation
+from aed.store.schema.registry import component
+
+
+class Catalogue:
+    """Reads all on first use, and needs the connection no more after `load`."""
+
+    def __init__(self, connection: sa.Connection) -> None:
+        self._connection = connection
+
+    def load(self) -> "Catalogue":
+        _ = self.references
+        return self
+
+    @cached_property
+    def substances(self) -> Substances:
+        return Substances(self._connection)
+
+    @cached_property
+    def properties(self) -> Properties:
+        return Properties(self._connection)
+
+    @cached_property
+    def equations(self) -> list[Equation]:
+        return self._read()
+
+    @cached_property
+    def references(self) -> dict[str, str]:
+        """Each source in one line, by short code."""
+        works = read_citations(self._connection, {e.about.citation_id for e in self.equations})
+        return {str(work.short_code): reference(work) for work in works}
+
+    def added(self, record_id: int) -> None:
+        self.equations += self._read(record_id)
+
+    def of(self, property_: KnownProperty, wanted: System) -> list[Equation]:
+        """The best-ranked first, and last those that are only on record."""
+        key = (property_.id, wanted.name)
+        found = (e for e in self.equations if (e.property.id, e.medium.name) == key)
+        return sorted(found, key=lambda e: (e.about.rank is None, e.about.rank, e.about.id))
+
+    def named(self, property_: KnownProperty, wanted: System, name: str) -> Equation:
+        offered = {equation.name.lower(): equation for equation in self.of(property_, wanted)}
+        if name.strip().lower() not in offered:
+            names = [equation.name for equation in offered.values()]
+            advice = f"For the {property_.title} of {wanted.name}: {', '.join(names) or 'none'}."
+            raise unknown("correlation", name, (), advice)
+        return offered[name.strip().lower()]
+
+    def nothing_for(self, property_: KnownProperty, wanted: System) -> NotFoundError:
+        def listed(names: Sequence[str]) -> str:
+            return ", ".join(dict.fromkeys(names)) or "none"
+
+        systems = [e.medium.name for e in self.equations if e.property.id == property_.id]
+        properties = [e.property.name for e in self.equations if e.medium.name == wanted.name]
+        return NotFoundError(
+            f"No correlation gives the {property_.title} of {wanted.name}.\n"
+            f"Systems with this property: {listed(systems)}.\n"
+            f"Properties of this system: {listed(properties)}."
+        )
+
+    def _read(self, record_id: int | None = None) -> list[Equation]:
+        def rows(table: sa.Table) -> dict[int, list[sa.Row[Any]]]:
+            query = table.select().order_by(*table.primary_key)
+            if record_id:
+                query = query.filter_by(correlation_id=record_id)
+            grouped = defaultdict(list)
+            for row in self._connection.execute(query):
+                grouped[row.correlation_id].append(row)
+            return grouped
+
+        constants, terms = rows(tables.constant), rows(tables.term)
+        limits, calls = rows(tables.limit), rows(tables.call)
+        substances = {substance.id: substance for substance in self.substances.by_label.values()}
+        members = defaultdict(list)
+        used = component.c.system_id.in_(sa.select(tables.correlation.c.system_id))
+        for system_id, substance_id in self._connection.execute(component.select().where(used)):
+            members[system_id].append(substances[substance_id])
+        properties = {known.id: known for known in self.properties.by_name.values()}
+        query = sa.select(tables.correlation, citation.c.short_code).join(citation)
+        if record_id:
+            query = query.where(tables.correlation.c.id == record_id)
+        by_id = {e.about.id: e for e in self.equations} if record_id else {}
+        found = []
+        # In order of entry, since a correlation can call only those before it.
+        for row in self._connection.execute(query.order_by(tables.correlation.c.id)):
+            called = [by_id[call.called_id] for call in calls[row.id]]
+            by_id[row.id] = Equation(
+                name=row.name,
+                short_code=row.short_code,
+                property=properties[row.property_id],
+                medium=medium_of(System.of(members[row.system_id])),
+                formula=row.formula,
+                to_common_unit=Conversion(row.scale, row.offset),
+                constants={constant.name: constant.value for constant in constants[row.id]},
+                terms={term.name: term.formula for term in terms[row.id]},
+                spans={limit.variable: (limit.low, limit.high) for limit in limits[row.id]},
+                uncertainty=row.uncertainty,
+                uncertainty_unit=row.uncertainty_unit,
+                calls={(other.property.name, other.name): other for other in called},
+                about=row,
+            )
+            found.append(by_id[row.id])
+        return found

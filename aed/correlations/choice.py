@@ -1,0 +1,120 @@
+"""The choice among correlations for one state. `batch` does the same for arrays."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from aed.correlations import ranges
+from aed.correlations.equation import AT_OWN_PRESSURE, Equation
+from aed.errors import InputError, RangeError
+from aed.quantities import water
+from aed.quantities.units import ZERO_CELSIUS_K
+
+# A salt lowers the vapor pressure by no more than about this much for each mol/kg.
+_LOWERING = 0.045
+_SEAWATER_MOLALITY_PER_SALINITY = 0.018
+_BOILING_MARGIN = 0.97
+
+
+class Outcome(NamedTuple):
+    """`chosen` is the place among the candidates. `uncertainty` is NaN where none is known."""
+
+    value: Any
+    uncertainty: Any
+    pressure: Any
+    chosen: Any
+    extrapolated: Any
+
+
+class Choice:
+    """Candidates for one property of one system, the preferred one first."""
+
+    def __init__(self, candidates: Sequence[Equation], *, extrapolate: bool = False) -> None:
+        self.candidates = candidates
+        self.extrapolate = extrapolate
+        self.medium = candidates[0].medium
+        self.property = candidates[0].property
+        self.takes_pressure = self.property.name not in AT_OWN_PRESSURE
+        self.can_boil = self.takes_pressure and self.medium.kind != "melt"
+        self.limits = [ranges.quick_limits(e.spans, self.medium) for e in candidates]
+
+    def holds(self, number: int, state: Sequence[Any], ambient: Any) -> Any:
+        """Whether a candidate's range holds the state, or each of an array of them."""
+        held: Any = True
+        for name, low, high in self.limits[number]:
+            value = self.medium.variable(name, state)
+            held = held & (value >= low) & (value <= high)
+        if state[1] is not ambient and "p" not in self.candidates[number].spans:
+            held = held & (state[1] <= ambient * ranges.AMBIENT_MARGIN)
+        return held
+
+    def boils(self, state: Sequence[Any], vapor_pressure: Any) -> Any:
+        """Whether the pressure is below the solution's own, generously estimated."""
+        dissolved = sum(state[2:])
+        if self.medium.kind == "seawater":
+            dissolved = dissolved * _SEAWATER_MOLALITY_PER_SALINITY
+        return state[1] < _BOILING_MARGIN * vapor_pressure * math.e ** (-_LOWERING * dissolved)
+
+    def one(self, t: float, p: float | None, amounts: Sequence[float]) -> Outcome:
+        """Raises for a state that is impossible, out of range, or gives no number."""
+        if not -ZERO_CELSIUS_K < t < math.inf:
+            raise InputError(_impossible("temperature", t, "°C"))
+        if p is not None and not 0 < p < math.inf:
+            raise InputError(_impossible("pressure", p, "MPa") + " Give it as absolute.")
+        for amount in amounts:
+            if not 0 <= amount < math.inf:
+                raise InputError(_impossible("concentration", amount, ""))
+        ambient = water.ATMOSPHERE_MPA if self.medium.kind == "melt" else water.ambient_pressure(t)
+        state = (t, ambient if p is None else p, *amounts)
+        boils = p is not None and self.can_boil and self.boils(state, water.vapor_pressure(t))
+        for chosen in range(len(self.candidates)):
+            if not boils and self.holds(chosen, state, ambient):
+                extrapolated = False
+                break
+        else:
+            chosen, extrapolated = self._nearest(state, ambient, boils), True
+        value, uncertainty = self._evaluate(self.candidates[chosen], state)
+        if extrapolated or uncertainty < 0:
+            uncertainty = math.nan
+        pressure = state[1] if self.takes_pressure or p is not None else math.nan
+        return Outcome(value, uncertainty, pressure, chosen, extrapolated)
+
+    def _nearest(self, state: Sequence[float], ambient: float, boils: bool) -> int:
+        distances = [ranges.distance(e.spans, self.medium, state, ambient) for e in self.candidates]
+        reachable = min(distances) < ranges.UNREACHABLE
+        if self.extrapolate and reachable:
+            return distances.index(min(distances))
+        where = self._in_words(state, given=state[1] is not ambient)
+        lines = [f"The {self.property.title} of {self.medium.name} at {where} is out of range:"]
+        lines += (f"  {e.name} holds for {e.about.ranges}." for e in self.candidates)
+        if boils:
+            lines.append(
+                f"The liquid would boil: water's vapor pressure is "
+                f"{water.vapor_pressure(state[0]):.4g} MPa. Leave the pressure out for saturation."
+            )
+        lines.append(
+            "--extrapolate answers all the same, and marks the answer."
+            if reachable
+            else "An equation for one composition answers for no other."
+        )
+        raise RangeError("\n".join(lines))
+
+    def _evaluate(self, equation: Equation, state: Sequence[float]) -> tuple[float, float]:
+        value, uncertainty = equation.at(state)
+        if not math.isfinite(value) or (value < 0 and not self.property.signed):
+            raise RangeError(
+                f"{equation.name} gives no possible {self.property.title} at "
+                f"{self._in_words(state, given=False)}. It holds for {equation.about.ranges}."
+            )
+        return value, uncertainty
+
+    def _in_words(self, state: Sequence[float], *, given: bool) -> str:
+        amounts = () if self.property.name == "solubility" else state[2:]
+        return self.medium.in_words((state[0], state[1] if given else math.nan, *amounts))
+
+
+def _impossible(what: str, value: float, unit: str) -> str:
+    if math.isnan(value):
+        return f"The {what} is missing."
+    negative = "negative " * (value < 0 and what != "temperature")
+    return f"A {negative}{what} of {f'{value:g} {unit}'.strip()} is impossible."

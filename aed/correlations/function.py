@@ -1,0 +1,70 @@
+"""A function of one state, for programs that call it in a loop."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from aed.correlations.choice import Choice
+from aed.correlations.ranges import AMBIENT_MARGIN
+from aed.correlations.recommend import Question
+from aed.correlations.states import Given
+from aed.errors import InputError
+from aed.quantities.water import ambient_pressure
+
+
+def function_for(question: Question, correlation: str | None) -> Callable[..., float]:
+    choice = question.choice(correlation)
+
+    def careful(
+        temperature: Any, molality: Any = None, pressure: Any = None, **composition: Any
+    ) -> float:
+        state = question.state(Given(temperature, molality, pressure, **composition))
+        if not state.is_single:
+            raise InputError("This function takes one state. Give arrays to value().")
+        found = choice.one(*state)
+        question.saturation.check_one(state.t, state.amounts)
+        value: float = question.in_unit(found.value, found.uncertainty)[0]
+        return value
+
+    medium = question.medium
+    one_salt = medium.kind == "solution" and len(medium.labels) == 1
+    if one_salt and question.property.name != "solubility" and not question.system.mole_fractions:
+        return _with_short_cut(question, choice, careful)
+    return careful
+
+
+def _with_short_cut(
+    question: Question, choice: Choice, careful: Callable[..., float]
+) -> Callable[..., float]:
+    """Answers plain numbers that are well within range, and leaves all else to `careful`."""
+    boxes = []
+    for equation, limits in zip(choice.candidates, choice.limits, strict=True):
+        ends = {name: (low, high) for name, low, high in limits}
+        boxes.append((*ends["t"], *ends["m"], *ends.get("p", (0.0, 0.0)), equation.on_floats))
+    safe = question.saturation.safe_molality(min(b[0] for b in boxes), max(b[1] for b in boxes))
+    lowest = -math.inf if question.property.signed else 0.0
+    in_unit = question.in_unit
+
+    def value(
+        temperature: Any, molality: Any = None, pressure: Any = None, **composition: Any
+    ) -> float:
+        t, m = temperature, molality
+        try:
+            ambient = ambient_pressure(t)
+            p = ambient if pressure is None else pressure
+            if m <= safe and p >= ambient and not composition:
+                for t_low, t_high, m_low, m_high, p_low, p_high, run in boxes:
+                    if (
+                        t_low <= t <= t_high
+                        and m_low <= m <= m_high
+                        and p_low <= p <= (p_high or ambient * AMBIENT_MARGIN)
+                    ):
+                        found = run(t, p, m)[0]
+                        if isinstance(found, float) and lowest <= found < math.inf:
+                            return float(in_unit(found, 0.0)[0])
+                        break
+        except (ArithmeticError, TypeError, ValueError):
+            pass
+        return careful(temperature, molality, pressure, **composition)
+
+    return value

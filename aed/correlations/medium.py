@@ -1,0 +1,69 @@
+"""What it takes to say a system's state: which amounts, beside temperature and pressure."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+from aed.errors import InputError
+from aed.quantities.concentration import mass_fraction
+from aed.registry.substances import SEAWATER
+from aed.registry.systems import System
+
+
+class Medium(NamedTuple):
+    """A state is (t, p, *amounts): a molality for each solute, a salinity, or mole fractions."""
+
+    name: str
+    kind: Literal["solution", "seawater", "melt"]
+    labels: tuple[str, ...]
+    molar_masses: tuple[float, ...]
+
+    @property
+    def symbols(self) -> list[str]:
+        """The substances as they stand in a variable's name, such as m_NaCl."""
+        return [re.sub(r"\W", "_", label) for label in self.labels]
+
+    @property
+    def amount_names(self) -> list[str]:
+        if self.kind == "seawater":
+            return ["S"]
+        return [f"{'x' if self.kind == 'melt' else 'm'}_{symbol}" for symbol in self.symbols]
+
+    @property
+    def variables(self) -> list[str]:
+        """What a range may limit."""
+        totals = ["m", "w"] if self.kind == "solution" and self.labels else []
+        return ["t", "p", *totals, *self.amount_names]
+
+    def variable(self, name: str, state: Sequence[Any]) -> Any:
+        if name == "t":
+            return state[0]
+        if name == "p":
+            return state[1]
+        if name == "m":
+            return state[2] if len(state) == 3 else sum(state[2:])
+        if name == "w":
+            return mass_fraction(state[2:], self.molar_masses)
+        return state[2 + self.amount_names.index(name)]
+
+    def need_molar_masses(self) -> None:
+        for label, mass in zip(self.labels, self.molar_masses, strict=True):
+            if math.isnan(mass):
+                raise InputError(f"The molar mass of {label} is not on record.")
+
+    def in_words(self, state: Sequence[float]) -> str:
+        t, p, *amounts = state
+        shares = {"solution": "{1:.6g} mol/kg {0}", "seawater": "salinity {1:.6g} g/kg"}
+        form = shares.get(self.kind, "x({0}) = {1:.6g}")
+        listed = (form.format(*pair) for pair in zip(self.labels, amounts, strict=False))
+        return ", ".join([f"{t:.6g} °C", *([] if math.isnan(p) else [f"{p:.6g} MPa"]), *listed])
+
+
+def medium_of(system: System) -> Medium:
+    kind: Literal["solution", "seawater", "melt"] = "solution" if system.is_aqueous else "melt"
+    substances = system.solutes if system.is_aqueous else system.substances
+    if [substance.label for substance in substances] == [SEAWATER]:
+        kind = "seawater"
+    masses = tuple(substance.molar_mass or math.nan for substance in substances)
+    return Medium(system.name, kind, tuple(s.label for s in substances), masses)

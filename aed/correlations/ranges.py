@@ -1,0 +1,84 @@
+"""Where a correlation holds."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from aed.correlations.medium import Medium
+
+Spans = Mapping[str, tuple[float, float]]
+"""The low and high end of each variable. With no `p`: at 1 atm or saturation only."""
+
+DEFAULT_MAX_MOLALITY = 6.0
+AMBIENT_MARGIN = 1.05
+UNREACHABLE = 1e300
+_ROUNDING = 1e-9
+# A span of no width, such as one molality, is met to the precision with which it is printed.
+_PRINTED = 1e-3
+_WORDS = {"t": "{} °C", "p": "{} MPa", "m": "{} mol/kg", "w": "{} wt %", "S": "salinity {} g/kg"}
+_WIDTH = {"t": 100.0, "p": 50.0, "w": 0.25, "S": 200.0}
+
+
+def margins(spans: Spans) -> list[tuple[str, float, float]]:
+    """Each variable's ends, widened by what rounding may have done."""
+    widened = []
+    for name, (low, high) in spans.items():
+        slack = max(abs(low), abs(high), 1e-3) * (_PRINTED if low == high else _ROUNDING)
+        widened.append((name, low - slack, high + slack))
+    return widened
+
+
+def quick_limits(spans: Spans, medium: Medium) -> list[tuple[str, float, float]]:
+    """The margins, with all those on a single salt as one span of molality."""
+    limits = margins(spans)
+    if medium.kind != "solution" or len(medium.labels) != 1:
+        return limits
+    low, high = 0.0, math.inf
+    for name, *ends in limits:
+        if name == "w":
+            ends = [1000 * w / ((1 - w) * medium.molar_masses[0]) for w in ends]
+        if name not in ("t", "p"):
+            low, high = max(low, ends[0]), min(high, ends[1])
+    return [limit for limit in limits if limit[0] in ("t", "p")] + [("m", low, high)]
+
+
+def distance(spans: Spans, medium: Medium, state: Sequence[Any], ambient: Any) -> Any:
+    """How far outside a state is. Infinite off a fixed composition: no equation reaches there."""
+    total: Any = 0.0
+    limits: list[tuple[str, Any, Any]] = [*margins(spans)]
+    if "p" not in spans:
+        limits.append(("p", 0.0, ambient * AMBIENT_MARGIN))
+    for name, low, high in limits:
+        value = medium.variable(name, state)
+        beyond = (value < low) * (low - value) + (value > high) * (value - high)
+        fixed = name not in ("t", "p") and spans[name][0] == spans[name][1]
+        total = total + ((beyond > 0) * UNREACHABLE if fixed else beyond / _WIDTH.get(name, 6.0))
+    return total
+
+
+def overlap(one: Spans, other: Spans) -> dict[str, tuple[float, float]]:
+    """Where both hold. An end may come out below its start."""
+    both = dict(one)
+    for name, (low, high) in other.items():
+        mine = both.get(name, (-math.inf, math.inf))
+        both[name] = (max(low, mine[0]), min(high, mine[1]))
+    return both
+
+
+def in_words(spans: Spans, ambient: str) -> str:
+    """`ambient` describes the pressure of a range that gives none."""
+    parts = []
+    for name in sorted(spans, key=lambda name: ("tmwSxp".find(name[0]), name)):
+        low, high = (f"{end * (100 if name == 'w' else 1):.6g}" for end in spans[name])
+        ends = (
+            low
+            if low == high
+            else f"to {high}"
+            if low == "0" and name != "t"
+            else f"{low} to {high}"
+        )
+        form = _WORDS.get(name) or (
+            f"x({name[2:]}) = {{}}" if name[0] == "x" else f"{{}} mol/kg {name[2:]}"
+        )
+        parts.append(form.format(ends))
+    return ", ".join(parts if "p" in spans else [*parts, ambient])

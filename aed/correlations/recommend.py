@@ -1,0 +1,199 @@
+"""Answers a question for a property at one state or many."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, Literal
+
+from aed.correlations.answer import Answer
+from aed.correlations.catalogue import Catalogue
+from aed.correlations.choice import Choice, Outcome
+from aed.correlations.equation import Equation
+from aed.correlations.medium import medium_of
+from aed.correlations.solubility import Saturation
+from aed.correlations.states import Given, State, read_state, system_meant
+from aed.errors import InputError, NotFoundError, RangeError, at, warn
+from aed.quantities.concentration import Scale, scale_of
+from aed.quantities.units import MOLAL, conversion
+
+Errors = Literal["raise", "mask"]
+
+
+class Question:
+    """One property of one system, to be given in one unit."""
+
+    def __init__(
+        self,
+        known: Catalogue,
+        property_name: str,
+        system: str,
+        given: Given,
+        *,
+        unit: str | None = None,
+        extrapolate: bool = False,
+        errors: Errors = "raise",
+    ) -> None:
+        if errors not in ("raise", "mask"):
+            raise InputError(f'errors is "raise" or "mask", not {errors!r}.')
+        self._known = known
+        self._extrapolate, self._errors = extrapolate, errors
+        self.property = known.properties.find(property_name)
+        self.system = system_meant(known, self.property, system, given)
+        self.medium = medium_of(self.system)
+        self.offered = known.of(self.property, self.system)
+        if not self.offered:
+            raise known.nothing_for(self.property, self.system)
+        self.unit = unit or self.property.unit
+        self.in_unit = self._converter()
+        self.saturation = Saturation(known, self.medium)
+        self.place_of: Callable[[int], str] | None = None
+        """Names a bad element, by its place in the flattened arrays."""
+        self._density_extrapolated: Any = False
+
+    def choice(self, correlation: str | None = None) -> Choice:
+        """Among the recommended correlations, or of the named one."""
+        if correlation is not None:
+            candidates = [self._known.named(self.property, self.system, correlation)]
+            if candidates[0].about.rank is None:
+                reason = candidates[0].about.note or ""
+                warn(f"{candidates[0].name} is on record, but not recommended. {reason}".strip())
+        elif not (candidates := _recommended(self.offered)):
+            names = ", ".join(equation.name for equation in self.offered)
+            raise NotFoundError(f"No correlation is recommended. On record, by name: {names}.")
+        return Choice(candidates, extrapolate=self._extrapolate)
+
+    def state(self, given: Given) -> State:
+        self._density_extrapolated = False
+        return read_state(self._known, self.property, self.system, given, self._density)
+
+    def answer(self, choice: Choice, state: State, *, warns: bool = True) -> Answer:
+        found, state = self._outcome(choice, state, self._errors, warns)
+        single = state.is_single
+        value, uncertainty = self.in_unit(found.value, found.uncertainty)
+        amounts = dict(zip(self.medium.labels, state.amounts, strict=True))
+        if self.property.name == "solubility":
+            amounts = {}
+        is_seawater, is_solution = (self.medium.kind == kind for kind in ("seawater", "solution"))
+        return Answer(
+            property=self.property.name,
+            system=self.system.name,
+            value=value,
+            unit=self.unit,
+            uncertainty=None if single and math.isnan(uncertainty) else uncertainty,
+            temperature_c=state.t,
+            pressure_mpa=None if single and math.isnan(found.pressure) else found.pressure,
+            pressure_assumed=state.p is None and choice.takes_pressure,
+            molality=state.amounts[0] if is_solution and len(amounts) == 1 else None,
+            composition={} if is_seawater else amounts,
+            salinity=state.amounts[0] if is_seawater else None,
+            extrapolated=found.extrapolated | self._density_extrapolated,
+            _chosen=found.chosen,
+            _candidates=choice.candidates,
+            _references=self._known.references,
+        )
+
+    def side_by_side(self, state: State) -> list[Answer]:
+        """From each correlation that can answer for the state, or for all the states."""
+        answers: list[Answer] = []
+        left_out = []
+        for equation in self.offered:
+            try:
+                choice = Choice([equation], extrapolate=self._extrapolate)
+                answers.append(self.answer(choice, state, warns=not answers))
+            except RangeError:
+                left_out.append(equation.name)
+        if not answers:
+            self.answer(Choice(self.offered, extrapolate=self._extrapolate), state)
+        if left_out:
+            warn(f"Out of range, and left out: {', '.join(left_out)}.")
+        return answers
+
+    def covering(self, choice: Choice, state: State) -> Choice:
+        """The best single correlation whose range holds all the states, if there is one."""
+        for equation in choice.candidates:
+            found, _ = self._outcome(Choice([equation]), state, "mask", warns=False)
+            if (found.chosen >= 0) if state.is_single else (found.chosen >= 0).all():
+                return Choice([equation])
+        return choice
+
+    def _outcome(
+        self, choice: Choice, state: State, errors: Errors, warns: bool
+    ) -> tuple[Outcome, State]:
+        """With the state broadcast to one shape."""
+        if state.is_single:
+            try:
+                found = choice.one(*state)
+            except InputError:
+                if errors == "raise":
+                    raise
+                return Outcome(math.nan, math.nan, state.p or math.nan, -1, False), state
+            if warns:
+                self.saturation.check_one(state.t, state.amounts)
+            return found, state
+        import numpy as np
+
+        from aed.correlations.batch import evaluate
+
+        given = [state.t, *state.amounts] + ([] if state.p is None else [state.p])
+        try:
+            shaped = np.broadcast_arrays(*given)
+        except ValueError:
+            shapes = ", ".join(str(np.shape(one)) for one in given)
+            raise InputError(f"Arrays of the shapes {shapes} cannot be paired.") from None
+        t, *amounts = (array.reshape(-1) for array in shaped)
+        p = None if state.p is None else amounts.pop()
+        found = evaluate(choice, t, p, amounts)
+        answered, shape = found.chosen >= 0, shaped[0].shape
+        if errors == "raise" and not answered.all():
+            bad = int(answered.argmin())
+            index = ", ".join(map(str, np.unravel_index(bad, shape)))
+            count = len(t) - int(answered.sum())
+            place = self.place_of(bad) if self.place_of else f"Element {index}"
+            with at(place + f" (the first of {count:,} bad states)" * (count > 1)):
+                pressure = None if p is None else float(p[bad])
+                choice.one(float(t[bad]), pressure, [float(amount[bad]) for amount in amounts])
+                raise RangeError("it lies on the very edge of the range.")
+        if warns:
+            self.saturation.check_many(t, amounts, answered)
+        whole = State(shaped[0], state.p, list(shaped[1 : 1 + len(amounts)]))
+        return Outcome(*(array.reshape(shape) for array in found)), whole
+
+    def _density(self, state: State, final: bool) -> Any:
+        density = self._known.properties.find("density")
+        candidates = _recommended(self._known.of(density, self.system))
+        if not candidates:
+            raise InputError(f"No density of {self.system.name} is on record. Give a molality.")
+        choice = Choice(candidates, extrapolate=self._extrapolate or not final)
+        with at("The density that turns a concentration per litre into molality"):
+            errors: Errors = self._errors if final or state.is_single else "mask"
+            found, _ = self._outcome(choice, state, errors, warns=False)
+        if final:
+            self._density_extrapolated = found.extrapolated
+            used = {found.chosen} if state.is_single else set(found.chosen.ravel().tolist())
+            names = " and ".join(candidates[number].name for number in sorted(used - {-1}))
+            if names:
+                warn(f"The concentration was turned into molality with the density by {names}.")
+        return found.value
+
+    def _converter(self) -> Callable[[Any, Any], tuple[Any, Any]]:
+        if self.unit == self.property.unit:
+            return lambda value, uncertainty: (value, uncertainty)
+        if self.property.unit == MOLAL and len(self.medium.labels) == 1:
+            scale, kg_per_mol = scale_of(self.unit), self.medium.molar_masses[0] / 1000
+            if scale.kind == "mass fraction":
+                self.medium.need_molar_masses()
+                return lambda m, spread: _as_mass_fraction(
+                    m * kg_per_mol, spread * kg_per_mol, scale
+                )
+        convert = conversion(self.unit, self.property.unit)
+        return lambda value, spread: (
+            (value - convert.offset) / convert.scale,
+            spread / convert.scale,
+        )
+
+
+def _as_mass_fraction(kg: Any, spread: Any, scale: Scale) -> tuple[Any, Any]:
+    return kg / (1 + kg) / scale.factor, spread / (1 + kg) ** 2 / scale.factor
+
+
+def _recommended(equations: Sequence[Equation]) -> list[Equation]:
+    return [equation for equation in equations if equation.about.rank is not None]

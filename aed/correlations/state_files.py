@@ -1,0 +1,107 @@
+"""A table of states, with the answer added to each row."""
+
+import math
+from typing import Any
+
+from aed.correlations.arguments import WithUnit, by_substance
+from aed.correlations.recommend import Question
+from aed.correlations.states import Given
+from aed.errors import InputError, refuse_all, warn
+from aed.formats.cells import read_cell
+from aed.formats.delimited import Sheet
+from aed.formats.headers import Heading, read_header
+from aed.records.rows import Rows
+from aed.registry.substances import Substances
+
+_ADDED = ("value", "unit", "uncertainty", "correlation", "short_code", "extrapolated")
+_STATE = ("temperature_c", "molality", "pressure_mpa")
+_CONCENTRATIONS = {"molality": "mol/kg", "mass fraction": "w/w", "molarity": "mol/L"}
+
+
+def states_of(sheet: Sheet, fixed: Given, substances: Substances) -> Given:
+    """The sheet's columns of state. `fixed` has what holds for all rows."""
+    columns: dict[str, Any] = {
+        name: by_substance(given) if name in ("molality", "mole_fraction") else given
+        for name, given in fixed._asdict().items()
+    }
+    problems: list[str] = []
+    others = []
+    for number, header in enumerate(sheet.header):
+        heading = read_header(header, lambda name: bool(substances.get(name)))
+        if not (found := _variable(heading, header)):
+            others.append(header)
+            continue
+        name, unit = found
+        values = WithUnit(_numbers(sheet, number, heading.factor, problems), unit)
+        holder, key = columns, name
+        if name in ("molality", "mole_fraction"):
+            holder, key = columns[name], heading.substance  # type: ignore[assignment]
+        if holder.get(key) is not None:
+            raise InputError(f'{sheet.name}, column "{header}": the {name} is given twice.')
+        holder[key] = values
+    refuse_all(problems)
+    if columns["temperature"] is None:
+        raise InputError(
+            f'{sheet.name} has no column of temperature. Name one "temperature_c" or "T [K]", '
+            "or give -T."
+        )
+    if not isinstance(columns["temperature"], WithUnit):
+        columns["temperature"] = [columns["temperature"]] * len(sheet.rows)
+    if others:
+        warn(f"{sheet.name}: copied, and not taken as part of the state: {', '.join(others)}.")
+    return Given(**{name: None if given == {} else given for name, given in columns.items()})
+
+
+def answer_rows(sheet: Sheet, question: Question, given: Given, correlation: str | None) -> Rows:
+    question.place_of = lambda row: f"{sheet.name}, line {sheet.lines[row]}"
+    answer = question.answer(question.choice(correlation), question.state(given))
+    if bad := int(answer.mask.sum()):
+        warn(f"{sheet.name}: {bad:,} of {len(sheet.rows):,} rows have no answer.")
+    columns, values = answer.rows()
+    names = [name for name in _STATE if name not in sheet.header] + list(_ADDED)
+    picked = [columns.index(name) for name in names]
+    header = [f"{name}_given" if name in _ADDED else name for name in sheet.header]
+    rows = (
+        [
+            *(_typed(cell, h) for cell, h in zip(cells, header, strict=True)),
+            *(row[n] for n in picked),
+        ]
+        for cells, row in zip(sheet.rows, values, strict=True)
+    )
+    return Rows([*header, *names], rows)
+
+
+def _typed(cell: str, header: str) -> Any:
+    """Columns that bear the answer's names hold numbers, as they would without a file."""
+    try:
+        return float(cell) if header in _STATE else cell
+    except ValueError:
+        return cell
+
+
+def _variable(heading: Heading, header: str) -> tuple[str, str] | None:
+    quantity, unit = heading.quantity, heading.unit
+    if quantity in ("temperature", "pressure", "concentration") and not unit:
+        example = {"temperature": "°C", "pressure": "MPa"}.get(quantity, "mol/kg")
+        raise InputError(f'Column "{header}" gives no unit. Write it as "{header} [{example}]".')
+    if quantity in ("temperature", "pressure", "salinity"):
+        return quantity, unit
+    if quantity == "mole fraction":
+        return "mole_fraction", "mol%" if unit == "%" else unit
+    if quantity == "concentration" or quantity in _CONCENTRATIONS:
+        percent = unit == "%" and quantity == "mass fraction"
+        return "molality", "wt%" if percent else unit or _CONCENTRATIONS[quantity]
+    return None
+
+
+def _numbers(sheet: Sheet, number: int, factor: float, problems: list[str]) -> list[float]:
+    values = []
+    for line, row in zip(sheet.lines, sheet.rows, strict=True):
+        try:
+            cell = read_cell(row[number], decimal_comma=sheet.decimal_comma)
+            if cell and cell.low != cell.high:
+                raise InputError(f'"{row[number]}" is a range. Give one state.')
+            values.append(cell.low * factor if cell else math.nan)
+        except InputError as error:
+            problems.append(f'{sheet.name}, line {line}, column "{sheet.header[number]}": {error}')
+    return values

@@ -1,0 +1,150 @@
+"""The methods of `Database` that give recommended values."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from aed.correlations.answer import Answer
+    from aed.correlations.recommend import Question
+    from aed.correlations.states import Given
+    from aed.loading.access import Access
+    from aed.records.rows import Rows
+
+
+class Values:
+    _access: Access
+
+    def value(
+        self,
+        property: str,
+        system: str,
+        *,
+        temperature: Any,
+        molality: Any = None,
+        pressure: Any = None,
+        mole_fraction: Any = None,
+        salinity: Any = None,
+        unit: str | None = None,
+        correlation: str | None = None,
+        extrapolate: bool = False,
+        errors: Literal["raise", "mask"] = "raise",
+    ) -> Answer:
+        """The value from the best-ranked correlation whose range holds the state.
+
+        A variable is a number in °C, mol/kg, MPa or g/kg, a text with a unit such as "350K", or an
+        array. For a mixture, `molality` or `mole_fraction` is a dict by substance. Arrays
+        broadcast; a bad element raises, or with errors="mask" gives NaN and is marked in `mask`.
+        """
+        given = _given(temperature, molality, pressure, mole_fraction, salinity)
+        question = self._question(property, system, given, unit, extrapolate, errors)
+        return question.answer(question.choice(correlation), question.state(given))
+
+    def all_values(
+        self,
+        property: str,
+        system: str,
+        *,
+        unit: str | None = None,
+        extrapolate: bool = False,
+        **state: Any,
+    ) -> list[Answer]:
+        """Like `value`, from every correlation that holds there, the preferred one first."""
+        given = _given(**state)
+        question = self._question(property, system, given, unit, extrapolate)
+        return question.side_by_side(question.state(given))
+
+    def smooth(
+        self,
+        property: str,
+        system: str,
+        *,
+        unit: str | None = None,
+        correlation: str | None = None,
+        extrapolate: bool = False,
+        **state: Any,
+    ) -> Answer:
+        """Like `value`, for every combination of sequences or of texts such as "20:330:10".
+
+        Keeps to one correlation where one covers the whole table.
+        """
+        from aed.correlations.smoothing import smooth
+
+        given = _given(**state)
+        return smooth(
+            self._question(property, system, given, unit, extrapolate), given, correlation
+        )
+
+    def function(
+        self,
+        property: str,
+        system: str,
+        *,
+        unit: str | None = None,
+        correlation: str | None = None,
+        extrapolate: bool = False,
+    ) -> Callable[..., float]:
+        """A fast f(temperature, molality, pressure) for one state at a time, with all checks.
+
+        It needs the database no more, and does not see later changes to it.
+        """
+        from aed.correlations.function import function_for
+
+        question = self._question(property, system, _given(None), unit, extrapolate)
+        return function_for(question, correlation)
+
+    def values_for_file(
+        self,
+        property: str,
+        system: str,
+        path: str | os.PathLike[str],
+        *,
+        unit: str | None = None,
+        correlation: str | None = None,
+        extrapolate: bool = False,
+        errors: Literal["raise", "mask"] = "raise",
+        **state: Any,
+    ) -> Rows:
+        """(columns, rows) of a CSV of states, with the answers. `state` holds for all rows."""
+        from aed.correlations.state_files import answer_rows, states_of
+        from aed.formats.delimited import read_sheet
+        from aed.formats.text import read_text
+
+        sheet = read_sheet(read_text(Path(path).expanduser()), str(path))
+        fixed = _given(**{"temperature": None} | state)
+        given = states_of(sheet, fixed, self._access.catalogue().substances)
+        question = self._question(property, system, given, unit, extrapolate, errors)
+        return answer_rows(sheet, question, given, correlation)
+
+    def correlations(
+        self, name: str | None = None, *, property: str | None = None, system: str | None = None
+    ) -> list[dict[str, Any]]:
+        """The correlations with their ranges, formulas and constants, the preferred ones first."""
+        from aed.publishing.correlation_list import list_correlations
+
+        return list_correlations(self._access.catalogue(), name, property, system)
+
+    def _question(
+        self,
+        property: str,
+        system: str,
+        given: Given,
+        unit: str | None,
+        extrapolate: bool,
+        errors: Literal["raise", "mask"] = "raise",
+    ) -> Question:
+        from aed.correlations.recommend import Question
+
+        known = self._access.catalogue()
+        return Question(
+            known, property, system, given, unit=unit, extrapolate=extrapolate, errors=errors
+        )
+
+
+def _given(*values: Any, **named: Any) -> Given:
+    from aed.correlations.states import Given
+
+    return Given(*values, **named)

@@ -1,0 +1,58 @@
+"""The correlations as plain records."""
+
+from typing import Any
+
+from aed.correlations.catalogue import Catalogue
+from aed.errors import unknown
+from aed.publishing.value_text import equation_lines
+from aed.registry.systems import read_system
+
+_STORED = (
+    "rank",
+    "ranges",
+    "uncertainty",
+    "uncertainty_unit",
+    "uncertainty_basis",
+    "uncertainty_note",
+    "provenance",
+    "sample",
+    "note",
+    "formula",
+    "unit",
+)
+
+
+def list_correlations(
+    known: Catalogue, name: str | None, property_name: str | None, system: str | None
+) -> list[dict[str, Any]]:
+    """By property and system, the preferred first. A bare short code also finds its variants."""
+    found = known.equations
+    if name is not None:
+        found = [e for e in found if name.strip().lower() in (e.name.lower(), e.short_code.lower())]
+        if not found:
+            names = [equation.name for equation in known.equations]
+            raise unknown("correlation", name, names, "To filter, use --property and --system.")
+    if property_name is not None:
+        wanted = known.properties.find(property_name)
+        found = [equation for equation in found if equation.property == wanted]
+    if system is not None:
+        typed = read_system(system, known.substances)
+        meant = (typed.name, typed.in_water(known.substances).name)
+        found = [equation for equation in found if equation.medium.name in meant]
+    ordered = sorted(
+        found,
+        key=lambda e: (e.property.name, e.medium.name, e.about.rank is None, e.about.rank),
+    )
+    return [
+        {
+            "name": equation.name,
+            "short_code": equation.short_code,
+            "property": equation.property.name,
+            "system": equation.medium.name,
+            **{column: getattr(equation.about, column) for column in _STORED},
+            "constants": dict(equation.constants),
+            "terms": dict(equation.terms),
+            "text": "\n".join(equation_lines(equation, known.references[equation.short_code])),
+        }
+        for equation in ordered
+    ]

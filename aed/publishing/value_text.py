@@ -1,0 +1,160 @@
+"""Recommended values and correlations, laid out for people."""
+
+import math
+import statistics
+import string
+from collections.abc import Iterator
+from typing import Any
+
+from aed.correlations.answer import Answer
+from aed.correlations.equation import Equation
+from aed.publishing.layout import field, table_lines
+from aed.publishing.rounding import decimals_for, rounded, with_uncertainty
+from aed.records.rows import Rows
+
+PROVENANCE = {
+    "printed": "printed: the constants are as a report prints them",
+    "secondary": "secondary: from public restatements; the original was not opened",
+    "reconstructed": "reconstructed: lost constants were fitted anew",
+    "fitted": "fitted here, to points in the database",
+}
+_VARIABLES = "t in °C, T in K, p in MPa, m in mol/kg, w as a mass fraction, M in g/mol"
+
+
+def uncertainty_words(equation: Equation) -> str:
+    about = equation.about
+    if not about.uncertainty_basis:
+        return "not known"
+    size = f"{about.uncertainty:g} {about.uncertainty_unit}, " if about.uncertainty else ""
+    return size + ": ".join(filter(None, (about.uncertainty_basis, about.uncertainty_note)))
+
+
+def state_words(answer: Answer) -> str:
+    equation = answer._candidates[0]
+    amounts = [answer.salinity] if answer.salinity is not None else answer.composition.values()
+    words = equation.medium.in_words([answer.temperature_c, math.nan, *amounts])
+    if answer.pressure_mpa is None:
+        return f"{words}, at its own vapor pressure"
+    return f"{words}, {answer.pressure_mpa:.6g} MPa" + " (assumed)" * answer.pressure_assumed
+
+
+def answer_lines(answer: Answer) -> Iterator[str]:
+    equation = answer._candidates[answer._chosen]
+    unit = "" if answer.unit == "1" else f" {answer.unit}"
+    marked = "   EXTRAPOLATED" * answer.extrapolated
+    yield f"{with_uncertainty(answer.value, answer.uncertainty)}{unit}{marked}"
+    yield ""
+    yield from field("Property", f"{equation.property.title} of {answer.system}")
+    yield from field("State", state_words(answer))
+    yield from field("Correlation", f"{equation.name}, for {equation.about.ranges}")
+    beyond = "not known beyond the range" if answer.extrapolated else None
+    yield from field("Uncertainty", beyond or uncertainty_words(equation))
+    yield from field("Source", answer.citation)
+    yield from field("Provenance", PROVENANCE[equation.about.provenance])
+    yield from field("Note", equation.about.note)
+
+
+def side_by_side_lines(answers: list[Answer]) -> Iterator[str]:
+    first = answers[0]
+    yield f"{first._candidates[0].property.title} of {first.system} at {state_words(first)}"
+    yield ""
+    rows = []
+    for answer in answers:
+        about = answer._candidates[0].about
+        remarks = ["extrapolated"] * answer.extrapolated + ["not recommended"] * (
+            about.rank is None
+        )
+        apart = f"{100 * (answer.value / first.value - 1):+.2f}" if first.value else ""
+        value = with_uncertainty(answer.value, answer.uncertainty)
+        remark = ", ".join([*remarks, about.provenance])
+        rows.append((about.name, value, apart * (answer is not first), about.ranges, remark))
+    header = ("Correlation", f"Value ({first.unit})", "% from first", "Range", "Remarks")
+    yield from table_lines(Rows(header, rows))
+
+
+def grid_lines(answer: Answer) -> Iterator[str]:
+    """The last variable that runs goes across the columns, and the others go down."""
+    import numpy as np
+
+    is_melt = answer._candidates[0].medium.kind == "melt"
+    variables = {"t (°C)": answer.temperature_c}
+    if not answer.pressure_assumed and not np.isnan(answer.pressure_mpa).all():
+        variables["p (MPa)"] = answer.pressure_mpa
+    for label, amounts in answer.composition.items():
+        variables[f"x({label})" if is_melt else f"{label} (mol/kg)"] = amounts
+    if answer.salinity is not None:
+        variables["salinity (g/kg)"] = answer.salinity
+    width = answer.value.shape[-1] if answer.value.ndim > 1 else 1
+    variables = {name: values.reshape(-1, width) for name, values in variables.items()}
+    fixed = {k: v[0, 0] for k, v in list(variables.items())[1:] if np.ptp(v) == 0}
+    across = [k for k, v in variables.items() if np.ptp(v, axis=1).any()]
+    # A molarity across the columns is another molality in each row: then no header fits.
+    if any(np.ptp(variables[name], axis=0).any() for name in across):
+        width, across = 1, []
+        variables = {name: values.reshape(-1, 1) for name, values in variables.items()}
+    down = [name for name in variables if name not in fixed and name not in across]
+    used = np.unique(answer._chosen).tolist()
+    letters = dict(zip(used, string.ascii_lowercase if len(used) > 1 else [""], strict=False))
+
+    yield f"{answer._candidates[0].property.title} of {answer.system}, in {answer.unit}"
+    if fixed:
+        yield "at " + ", ".join(f"{name} = {value:.6g}" for name, value in fixed.items())
+    if across:
+        yield f"across: {across[0]}"
+    yield ""
+    heads = [f"{x:.6g}" for x in variables[across[0]][0]] if across else ["value"] * width
+    cells = _cells(answer, width, letters)
+    rows = ([*(f"{variables[k][n, 0]:.6g}" for k in down), *row] for n, row in enumerate(cells))
+    yield from table_lines(Rows([*down, *heads], rows), right=True)
+    yield ""
+    for number in used:
+        equation = answer._candidates[number]
+        words = f"{equation.name}, for {equation.about.ranges}. "
+        words += f"Uncertainty {uncertainty_words(equation)}. "
+        yield from field(
+            letters.get(number) or "By", words + answer._references[equation.short_code], 4
+        )
+    if answer.extrapolated.any():
+        yield from field("*", "Extrapolated: the uncertainty is not known.", 4)
+    if answer.pressure_assumed:
+        higher = "" if is_melt else " or saturation, whichever is higher"
+        yield f"The pressure is taken as 1 atm{higher}."
+
+
+def _cells(answer: Answer, width: int, letters: dict[int, str]) -> Iterator[list[str]]:
+    parts = (answer.value, answer.uncertainty, answer._chosen, answer.extrapolated)
+    room = bool(len(letters) > 1) + bool(answer.extrapolated.any())
+    for row in zip(*(part.reshape(-1, width).tolist() for part in parts), strict=True):
+        cells: list[tuple[Any, ...]] = list(zip(*row, strict=True))
+        own = [decimals_for(value, spread) for value, spread, *_ in cells]
+        usual = statistics.median_low(own)
+        yield [
+            rounded(value, usual if abs(decimals - usual) <= 1 else decimals)
+            + (letters.get(chosen, "") + "*" * beyond).ljust(room)
+            for (value, _, chosen, beyond), decimals in zip(cells, own, strict=True)
+        ]
+
+
+def equation_lines(equation: Equation, reference: str) -> Iterator[str]:
+    about = equation.about
+    yield f"{equation.name}: {equation.property.title} of {equation.medium.name}"
+    yield ""
+    yield from field("Source", reference)
+    yield from field("Range", about.ranges)
+    yield from field("Uncertainty", uncertainty_words(equation))
+    yield from field("Provenance", PROVENANCE[about.provenance])
+    yield from field(
+        "Rank", "on record, never recommended" if about.rank is None else str(about.rank)
+    )
+    yield from field("Sample", about.sample)
+    yield from field("Note", about.note)
+    salinity = "t in °C, T in K, S in g/kg" if equation.medium.kind == "seawater" else None
+    yield from field("Variables", f"{salinity or _VARIABLES}; the result is in {about.unit}")
+    yield ""
+    yield from formula_lines(equation)
+
+
+def formula_lines(equation: Equation) -> Iterator[str]:
+    yield f"    {equation.property.name} = {equation.formula}"
+    yield from (f"    {name} = {formula}" for name, formula in equation.terms.items())
+    yield from (f"    {name} = {value:.12g}" for name, value in equation.constants.items())

@@ -1,0 +1,78 @@
+"""An equation for one property of one system."""
+
+import unicodedata
+from typing import Annotated, Any, Self
+
+from pydantic import AfterValidator, Field, model_validator
+
+from aed.records.base import Line, OptionalLine, OptionalText, Record
+from aed.records.terms import Provenance, UncertaintyBasis
+
+MAX_NAMES = 300
+MAX_CASES = 500
+_MAX_NESTING = 4
+
+
+def _identifier(name: str) -> str:
+    if not name.isidentifier():
+        raise ValueError(f'"{name}" cannot be a name in a formula: use letters, digits and _')
+    # As the parser will spell it.
+    return unicodedata.normalize("NFKC", name)
+
+
+Symbol = Annotated[str, AfterValidator(_identifier)]
+Number = Annotated[float, Field(strict=True)]
+
+
+class Correlation(Record):
+    """`formula` gives the value in `unit`. `range` has the low and high end of each variable."""
+
+    source: Line
+    variant: Annotated[str, Field(pattern=r"^[\w.+-]{1,40}$")] | None = None
+    property: Line
+    system: Line
+    formula: Line
+    unit: Line
+    constants: dict[Symbol, Number] = Field(default_factory=dict, max_length=MAX_NAMES)
+    terms: dict[Symbol, Line] = Field(default_factory=dict, max_length=MAX_NAMES)
+    range: dict[str, tuple[Number, Number]]
+    rank: Annotated[int, Field(ge=-1_000_000, le=1_000_000)] | None = None
+    recommended: bool = True
+    provenance: Provenance = "printed"
+    uncertainty: Annotated[float, Field(gt=0)] | None = None
+    uncertainty_unit: OptionalLine = None
+    uncertainty_basis: UncertaintyBasis = "stated"
+    uncertainty_note: OptionalLine = None
+    sample: OptionalLine = None
+    note: OptionalText = None
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        if self.uncertainty and not self.uncertainty_unit:
+            raise ValueError('an uncertainty needs its uncertainty_unit, such as "%"')
+        if twice := self.constants.keys() & self.terms.keys():
+            raise ValueError(f"{min(twice)} is both a constant and a term")
+        for variable, (low, high) in self.range.items():
+            if low > high:
+                raise ValueError(f"the range of {variable} runs backwards")
+        return self
+
+
+def expand_cases(record: Any, nesting: int = 0) -> list[Any]:
+    """One record for each of `cases`, whose fields add to those of the record around them."""
+    if not isinstance(record, dict) or "cases" not in record:
+        return [record]
+    cases = record["cases"]
+    if not (cases and isinstance(cases, list) and all(isinstance(case, dict) for case in cases)):
+        raise ValueError("cases should be a list of tables")
+    if nesting >= _MAX_NESTING:
+        raise ValueError(f"cases are nested more than {_MAX_NESTING} deep")
+    shared = {name: value for name, value in record.items() if name != "cases"}
+    expanded = []
+    for case in cases:
+        tables = (k for k in case if isinstance(case[k], dict) and isinstance(shared.get(k), dict))
+        merged = shared | case | {name: shared[name] | case[name] for name in tables}
+        expanded += expand_cases(merged, nesting + 1)
+        if len(expanded) > MAX_CASES:
+            raise ValueError(f"it has more than {MAX_CASES} cases")
+    return expanded

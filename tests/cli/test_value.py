@@ -1,0 +1,120 @@
+import csv
+import io
+import json
+import subprocess
+import sys
+
+import pytest
+
+pytestmark = pytest.mark.usefixtures("db")
+PROMISED = (
+    "temperature_c molality pressure_mpa value unit uncertainty correlation short_code extrapolated"
+)
+
+
+def test_json_has_the_promised_columns(run):
+    (row,) = json.loads(
+        run("value", "density", "NaCl", "-T", "25", "-m", "1", "--format", "json").out
+    )
+    assert list(row)[:9] == PROMISED.split()
+    assert (row["pressure_mpa"], row["extrapolated"]) == (0.101325, False)
+
+
+def test_an_extrapolated_answer_is_marked_for_people(run):
+    asked = ["viscosity", "NaNO3+KNO3", "-x", "NaNO3=0.5", "-T", "280"]
+    assert run("value", *asked).status == 1
+    assert "EXTRAPOLATED" in run("value", *asked, "--extrapolate").out.splitlines()[0]
+    assert "*" in run("smooth", *asked[:-1], "280,300", "--extrapolate").out
+
+
+def test_all_sets_the_correlations_side_by_side(run):
+    outcome = run(
+        "value", "viscosity", "NaCl", "-T", "25", "-m", "1", "-P", "10", "--all", "--format=json"
+    )
+    assert [row["correlation"] for row in json.loads(outcome.out)] == [
+        "Kestin81",
+        "Phillips81",
+        "LBL78",
+    ]
+    assert "left out: Laliberte09" in outcome.err
+
+
+def test_a_file_of_states_gets_an_answer_in_each_row(run, write):
+    write("wells.csv", "Well;T/K;NaCl (wt%);value\n=A;293,15;10;x\nB;900;10;y\n")
+    refused = run("value", "thermal_conductivity", "NaCl", "--states", "wells.csv")
+    assert (refused.status, refused.out) == (1, "")
+    assert "wells.csv, line 3" in refused.err
+    out = run(
+        "value", "thermal_conductivity", "NaCl", "--states", "wells.csv", "--skip-invalid"
+    ).out
+    first, second = csv.DictReader(io.StringIO(out.lstrip("\ufeff")))
+    assert (first["Well"], first["value_given"], round(float(first["value"]), 3)) == (
+        "'=A",
+        "x",
+        0.591,
+    )
+    assert (second["Well"], second["value"]) == ("B", "")
+
+
+def test_a_column_of_states_without_a_unit_is_refused(run, write):
+    write("wells.csv", "T,m\n300,1\n")
+    assert "gives no unit" in run("value", "density", "NaCl", "--states", "wells.csv").err
+
+
+def test_a_table_keeps_to_one_correlation_where_one_covers_it(run):
+    def used(temperatures):
+        out = run(
+            "smooth", "viscosity", "NaCl", "-T", temperatures, "-m", "0:0.3:0.1", "--format=json"
+        ).out
+        assert [row["molality"] for row in json.loads(out)][:4] == [0, 0.1, 0.2, 0.3]
+        return list(dict.fromkeys(row["correlation"] for row in json.loads(out)))
+
+    assert used("20:150:10") == ["Kestin81"]
+    assert used("20:200:10") == ["Phillips81"]
+    assert used("5,25,200") == ["Laliberte09", "Kestin81", "Phillips81"]
+
+
+def test_a_grid_shows_where_the_correlation_changes(run):
+    lines = run("smooth", "viscosity", "NaCl", "-T", "5,25,200", "-m", "1").out.splitlines()
+    assert [line[-1] for line in lines[5:8]] == ["c", "a", "b"]
+    assert any(line.startswith("c   Laliberte09") for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("temperatures", "message"),
+    [
+        ("20:30", "FROM:TO:STEP"),
+        ("20:30:0", "FROM:TO:STEP"),
+        ("30:20:5", "away"),
+        ("0:1e9:1", "too many"),
+    ],
+)
+def test_a_bad_axis_is_refused(run, temperatures, message):
+    assert message in run("smooth", "density", "H2O", "-T", temperatures).err
+
+
+def test_a_correlation_is_shown_with_its_equation_and_provenance(run):
+    out = run("correlations", "lbl78").out
+    for part in ("c4 * exp(a3 * t + a4 * m)", "c4 = 1.06", "reconstructed"):
+        assert part in out
+
+
+def test_plain_numbers_load_neither_pint_nor_numpy():
+    command = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "aed",
+        "value",
+        "water_activity",
+        "NaCl",
+        "-T",
+        "150",
+        "-m",
+        "1",
+    ]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stderr.splitlines()
+    imported = {line.split("|")[-1].strip() for line in lines}
+    assert "seuif97" in imported
+    assert not imported & {"pint", "numpy", "pandas"}

@@ -47,7 +47,7 @@ def test_examples_run_as_shown(run, db, page):
                 command, _, shown = step.partition("\n")
                 _, out, err = run(*shlex.split(command)[1:])
                 pattern = ".*".join(map(re.escape, re.split(r"(?m)^\.\.\.\n", shown)))
-                assert re.fullmatch(pattern, (out + err).replace("\r", ""), re.S), out + err
+                assert re.fullmatch(pattern, re.sub("[\r\ufeff]", "", out + err), re.S), out + err
 
 
 def test_every_command_option_and_method_is_documented():

@@ -4,7 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from aed.database import Database, connect
-from aed.errors import AedError, AedWarning, InputError, NotFoundError, RangeError, StorageError
+from aed.errors import (
+    AedError,
+    AedWarning,
+    ConflictError,
+    InputError,
+    NotFoundError,
+    RangeError,
+    StorageError,
+)
 
 if TYPE_CHECKING:
     from aed.correlations.answer import Answer
@@ -15,6 +23,7 @@ __all__ = [
     "AedWarning",
     "Answer",
     "Citation",
+    "ConflictError",
     "Database",
     "InputError",
     "Link",

@@ -22,6 +22,10 @@ class RangeError(InputError):
     """A state for which no correlation holds."""
 
 
+class ConflictError(InputError):
+    """An edit of a record that someone else has changed since it was read."""
+
+
 class NotFoundError(AedError, LookupError):
     """A name that the database does not know."""
 
@@ -54,13 +58,13 @@ def unknown(what: str, name: str, known: Iterable[str], advice: str = "") -> Not
     return NotFoundError(" ".join(filter(None, [f'Unknown {what} "{name}".', hint, advice])))
 
 
-def refuse_all(problems: Sequence[str]) -> None:
+def refuse_all(problems: Sequence[str], advice: str = "") -> None:
     """Raise one error that lists the problems, if there are any."""
     if problems:
         lines = list(problems[:MAX_PROBLEMS_LISTED])
         if len(problems) > len(lines):
             lines.append(f"... and {len(problems) - len(lines)} more.")
-        raise InputError("\n".join(lines))
+        raise InputError("\n".join([*lines, advice]).rstrip())
 
 
 @contextmanager

@@ -1,6 +1,5 @@
 """Timing side by side. Every figure is a ratio of two things measured in the same run."""
 
-import os
 import subprocess
 import sys
 import tempfile
@@ -22,19 +21,23 @@ def best_of(rounds, **contenders):
     return times
 
 
+# A child starts with the peak memory of its parent, so a small process stands between.
+_LAUNCHER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run([sys.executable, *sys.argv[1:]], stdout=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
+
 def process(*arguments):
     """Runs Python with these arguments, and returns its seconds and its peak memory in MiB."""
-    start = time.perf_counter()
-    with tempfile.TemporaryFile() as errors:
-        command = [sys.executable, *map(str, arguments)]
-        child = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=errors)
-        _, status, usage = os.wait4(child.pid, 0)
-        if status:
-            errors.seek(0)
-            sys.exit(f"{command} failed:\n{errors.read().decode()}")
-    return time.perf_counter() - start, usage.ru_maxrss / (
-        1024**2 if sys.platform == "darwin" else 1024
-    )
+    command = [sys.executable, "-c", _LAUNCHER, *map(str, arguments)]
+    ended = subprocess.run(command, capture_output=True, text=True, check=False)
+    if ended.returncode:
+        sys.exit(ended.stderr)
+    seconds, peak = map(float, ended.stdout.split())
+    return seconds, peak / (1024**2 if sys.platform == "darwin" else 1024)
 
 
 def report(what, figure, target=None, detail=""):
@@ -48,9 +51,15 @@ def ratio(what, ours, theirs, target=None):
     report(what, ours / theirs, target, f"{ours:.3g} s against {theirs:.3g} s")
 
 
+def database_in(folder):
+    """The location of a new database with the shipped collection."""
+    location = Path(folder, "aed.sqlite")
+    with aed.connect(location) as db:
+        db.init()
+    return location
+
+
 @contextmanager
 def scratch_database():
-    """A new database with the shipped collection, and the folder that it lies in."""
-    with tempfile.TemporaryDirectory() as folder, aed.connect(Path(folder, "aed.sqlite")) as db:
-        db.init()
+    with tempfile.TemporaryDirectory() as folder, aed.connect(database_in(folder)) as db:
         yield db, Path(folder)

@@ -81,8 +81,9 @@ def whole_process(db):
         "print(f('D', 'T', 298, 'P', 1e5, 'INCOMP::MNA[0.1]'))",
     }
     command = ["-m", "aed", "--db", db.name, "value", "density", NACL, "-T", "25", "-m", "2"]
-    others = {name: lambda script=script: process("-c", script) for name, script in scripts.items()}
-    times = best_of(5, ours=lambda: process(*command), **others)
+    commands = {"ours": command} | {name: ["-c", script] for name, script in scripts.items()}
+    rounds = [{name: process(*one)[0] for name, one in commands.items()} for _ in range(5)]
+    times = {name: min(found[name] for found in rounds) for name in commands}
     for name, target in zip(scripts, (2.5, 1, 1), strict=True):
         ratio(f"aed value as a process / {name}", times["ours"], times[name], target)
 

@@ -6,11 +6,14 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from aed.bibliography.short_codes import assign_codes, bare_code, find_record
+from aed.bibliography.fingerprints import Holdings, Prints, prints_of
+from aed.bibliography.short_codes import CodeBook, find_record
 from aed.bibliography.thesaurus import Thesaurus
-from aed.errors import InputError, at
+from aed.errors import InputError, NotFoundError
 from aed.records.citation import Citation, Link, Person
-from aed.store.history import Change, Stored, batches
+from aed.store.bulk import batches
+from aed.store.history import Change
+from aed.store.records import Stored
 from aed.store.schema import bibliography as tables
 
 _LISTS = ("indicators", "report_numbers")
@@ -19,6 +22,7 @@ _PLAIN = [
     for column in tables.citation.c
     if column.name in Citation.model_fields and column.name not in (*_LISTS, "authors")
 ]
+_BLANK: dict[str, Any] = dict.fromkeys(Citation.model_fields, ())
 
 
 class Codes:
@@ -26,31 +30,111 @@ class Codes:
 
     def __init__(self, connection: sa.Connection) -> None:
         self._connection = connection
-        self._own: dict[str, int] = {}
+        self.own: dict[str, int] = {}
 
     def remember(self, code: str, record_number: int) -> None:
-        self._own.setdefault(code.lower(), record_number)
+        self.own.setdefault(code.lower(), record_number)
 
     def find(self, code: str) -> int:
-        return self._own.get(code.lower()) or find_record(self._connection, code)
+        return self.own.get(code.lower()) or find_record(self._connection, code)
 
 
-def add_citations(
-    change: Change, works: Sequence[Citation], codes: Codes | None = None, *, insist: bool = True
-) -> range:
-    """Returns the record numbers. The works may link to each other. See `assign_codes`."""
-    codes = codes or Codes(change.connection)
-    given = assign_codes(change.connection, works, insist=insist)
-    numbers = change.new_ids(tables.citation, len(works))
-    for work, code, number in zip(works, given, numbers, strict=True):
-        codes.remember(work.short_code or code, number)
-    thesaurus = Thesaurus(change.connection)
-    stored = []
-    for work, code, number in zip(works, given, numbers, strict=True):
-        with at(f"citation {work.short_code or bare_code(work)}"):
-            stored.append(_as_rows(work, code, number, thesaurus, codes.find))
-    change.add(tables.citation, stored)
-    return numbers
+class Cataloguer:
+    """Adds works, batch after batch, within one change. None is added twice.
+
+    A chosen short code that is taken is refused, or without `insist` gets the next letter.
+    """
+
+    def __init__(self, change: Change, codes: Codes | None = None, *, insist: bool = True) -> None:
+        self._change = change
+        self.codes = codes or Codes(change.connection)
+        self.thesaurus = Thesaurus(change.connection)
+        self._book = CodeBook(change.connection, insist=insist)
+        self._holdings = Holdings(change.connection)
+
+    def add(
+        self, works: Sequence[Citation], adopts: Callable[[Citation, int], bool] | None = None
+    ) -> list[tuple[int, bool]]:
+        """For each work its record number, and whether it is new. Links stay within reach.
+
+        `adopts` may decline a stored record that is the same work.
+        """
+        prints = [prints_of(work) for work in works]
+        self._holdings.look_up(prints)
+        new: list[int] = []
+        # A record number, or for a work that is new in this batch the complement of its place.
+        holders: list[int] = []
+        for place, (work, own) in enumerate(zip(works, prints, strict=True)):
+            holder = self._holdings.holder(work, own)
+            if holder is None or (adopts and holder > 0 and not adopts(work, holder)):
+                self._holdings.note(work, own, holder := ~len(new))
+                new.append(place)
+            holders.append(holder)
+        numbers = self._change.new_ids(tables.citation, len(new))
+        given = self._book.assign([(works[place], prints[place][0]) for place in new])
+        holders = [holder if holder > 0 else numbers[~holder] for holder in holders]
+        for work, number in zip(works, holders, strict=True):
+            if work.short_code:
+                self.codes.remember(work.short_code, number)
+        if new and len(works) == 1 and self._change.summary == "add":
+            self._change.summary = f"add {given[0]}"
+        stored = []
+        for place, code, number in zip(new, given, numbers, strict=True):
+            try:
+                stored.append(as_rows(works[place], code, number, prints[place], self))
+            except (InputError, NotFoundError) as error:
+                error.args = (f"citation {works[place].short_code or code}: {error}",)
+                raise
+        self._change.add(tables.citation, stored)
+        added = set(new)
+        return [(number, place in added) for place, number in enumerate(holders)]
+
+
+def as_rows(work: Citation, code: str, number: int, prints: Prints, known: Cataloguer) -> Stored:
+    fields = vars(work)
+    row = {name: fields[name] for name in _PLAIN if fields[name] is not None}
+    row |= {
+        name: "; ".join(map(str, fields[name])) for name in (*_LISTS, "authors") if fields[name]
+    }
+    row |= {"id": number, "short_code": code, "code_key": code.lower(), "work_key": prints[0]}
+    owned: dict[sa.Table, list[dict[str, Any]]] = {
+        tables.person: [
+            {"role": role, "position": position, **vars(person)}
+            for role, people in (("author", work.authors), ("editor", work.editors))
+            for position, person in enumerate(people, 1)
+        ],
+        tables.fingerprint: [{"digest": digest} for digest in prints[1:]],
+    }
+    if work.keywords:
+        owned[tables.keyword] = numbered([{"keyword": keyword} for keyword in work.keywords])
+    if work.extra:
+        owned[tables.extra_field] = numbered(
+            [{"name": k, "value": v} for k, v in work.extra.items()]
+        )
+    if work.descriptors:
+        thesaurus = known.thesaurus
+        machine = {thesaurus.use.get(term.upper(), term.upper()) for term in work.machine_assigned}
+        postings = [
+            {
+                "descriptor_id": thesaurus.ids[term],
+                "assigned_by": "machine" if term in machine else work.labelled_by,
+            }
+            for term in dict.fromkeys(map(thesaurus.allowed, work.descriptors))
+        ]
+        owned[tables.posting] = numbered(postings)
+    if work.links:
+        links = [
+            {"kind": link.kind, "target_id": known.codes.find(link.target), "number": link.number}
+            for link in work.links
+        ]
+        if any(link["target_id"] == number for link in links):
+            raise InputError("it links to itself.")
+        owned[tables.link] = numbered(links)
+    return Stored(code, row, owned)
+
+
+def numbered(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
+    return [{**row, "position": position} for position, row in enumerate(rows, 1)]
 
 
 def read_citation(connection: sa.Connection, record_number: int) -> Citation:
@@ -58,76 +142,70 @@ def read_citation(connection: sa.Connection, record_number: int) -> Citation:
 
 
 def read_citations(
-    connection: sa.Connection, record_numbers: Collection[int] | None = None
+    connection: sa.Connection, record_numbers: Collection[int] | None = None, *, brief: bool = False
 ) -> Iterator[Citation]:
-    """The named works, or all, in order of record number."""
+    """The named works, or all, in order of record number.
+
+    `brief` ones, for indexes, lack their abstract, keywords, links and extra fields.
+    """
     if record_numbers is None:
         record_numbers = connection.scalars(sa.select(tables.citation.c.id)).all()
+    names = [name for name in _PLAIN if not (brief and name in ("abstract", "note"))]
+    query = sa.select(*tables.citation.c[("id", *_LISTS, *names)]).order_by("id")
+    people: dict[tuple[Any, ...], Person] = {}
     for numbers in batches(sorted(record_numbers), 2000):
-        parts = _parts(connection, numbers)
-        query = tables.citation.select().where(tables.citation.c.id.in_(numbers)).order_by("id")
-        for row in connection.execute(query).mappings().all():
-            own = parts[row["id"]]
-            fields = {name: row[name] for name in _PLAIN}
-            fields |= {name: tuple(row[name].split("; ")) if row[name] else () for name in _LISTS}
+        parts = _parts(connection, numbers, people, brief)
+        found = connection.execute(query.where(_among(tables.citation.c.id, numbers))).all()
+        for number, indicators, reports, *values in found:
+            own = parts[number]
+            fields = (
+                _BLANK | {"abstract": None, "note": None} | dict(zip(names, values, strict=True))
+            )
             fields |= {name: tuple(items) for name, items in own.items()}
-            fields["extra"] = dict(own["extra"])
-            yield Citation.model_construct(record_number=row["id"], **fields)
+            fields["record_number"], fields["extra"] = number, dict(own["extra"])
+            fields["indicators"] = tuple(indicators.split("; ")) if indicators else ()
+            fields["report_numbers"] = tuple(reports.split("; ")) if reports else ()
+            yield Citation.trusted(fields)
 
 
-def _as_rows(
-    work: Citation, code: str, number: int, thesaurus: Thesaurus, find: Callable[[str], int]
-) -> Stored:
-    row = {name: getattr(work, name) for name in _PLAIN}
-    row |= {name: "; ".join(map(str, getattr(work, name))) or None for name in (*_LISTS, "authors")}
-    row |= {"id": number, "short_code": code, "code_key": code.lower()}
-    links = [
-        {"kind": link.kind, "target_id": find(link.target), "number": link.number}
-        for link in work.links
-    ]
-    if any(link["target_id"] == number for link in links):
-        raise InputError("it links to itself.")
-    postings = [
-        {"descriptor_id": thesaurus.ids[term], "assigned_by": work.labelled_by}
-        for term in dict.fromkeys(map(thesaurus.allowed, work.descriptors))
-    ]
-    owned = {
-        tables.person: _numbered([vars(p) | {"role": "author"} for p in work.authors])
-        + _numbered([vars(p) | {"role": "editor"} for p in work.editors]),
-        tables.keyword: _numbered([{"keyword": keyword} for keyword in work.keywords]),
-        tables.extra_field: _numbered([{"name": k, "value": v} for k, v in work.extra.items()]),
-        tables.posting: _numbered(postings),
-        tables.link: _numbered(links),
-    }
-    return Stored(code, row, owned)
+def _among(column: sa.Column[int], numbers: list[int]) -> sa.ColumnElement[bool]:
+    is_run = numbers[-1] - numbers[0] == len(numbers) - 1
+    return column.between(numbers[0], numbers[-1]) if is_run else column.in_(numbers)
 
 
-def _numbered(rows: Sequence[dict[str, Any]]) -> list[dict[str, Any]]:
-    return [row | {"position": position} for position, row in enumerate(rows, 1)]
-
-
-def _parts(connection: sa.Connection, numbers: list[int]) -> dict[int, dict[str, list[Any]]]:
-    def rows(table: sa.Table, *joined: sa.Column[str]) -> Sequence[sa.Row[Any]]:
-        query = sa.select(table, *joined).where(table.c.citation_id.in_(numbers))
+def _parts(
+    connection: sa.Connection,
+    numbers: list[int],
+    people: dict[tuple[Any, ...], Person],
+    brief: bool,
+) -> dict[int, dict[str, list[Any]]]:
+    def rows(table: sa.Table, *columns: sa.Column[Any]) -> Sequence[Any]:
+        query = sa.select(table.c.citation_id, *columns).where(_among(table.c.citation_id, numbers))
         if table is tables.posting:
             query = query.join(tables.descriptor)
         elif table is tables.link:
             query = query.join(tables.citation, tables.citation.c.id == table.c.target_id)
-        return connection.execute(query.order_by(table.c.position)).all()
+        return connection.execute(query.order_by(table.c.citation_id, table.c.position)).all()
 
     parts: dict[int, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    for row in rows(tables.person):
-        person = Person.model_construct(
-            family=row.family, given=row.given, suffix=row.suffix, affiliation=row.affiliation
-        )
-        parts[row.citation_id][f"{row.role}s"].append(person)
-    for row in rows(tables.keyword):
-        parts[row.citation_id]["keywords"].append(row.keyword)
-    for row in rows(tables.extra_field):
-        parts[row.citation_id]["extra"].append((row.name, row.value))
-    for row in rows(tables.posting, tables.descriptor.c.term):
-        parts[row.citation_id]["descriptors"].append(row.term)
-    for row in rows(tables.link, tables.citation.c.short_code):
-        link = Link.model_construct(kind=row.kind, target=row.short_code, number=row.number)
+    named = tuple(Person.model_fields)
+    for row in rows(tables.person, *tables.person.c[("role", *named)]):
+        if (name := row[2:]) not in people:
+            people[name] = Person.trusted(dict(zip(named, name, strict=True)))
+        parts[row[0]]["authors" if row[1] == "author" else "editors"].append(people[name])
+    for number, term, by in rows(
+        tables.posting, tables.descriptor.c.term, tables.posting.c.assigned_by
+    ):
+        parts[number]["descriptors"].append(term)
+        if by == "machine":
+            parts[number]["machine_assigned"].append(term)
+    if brief:
+        return parts
+    for number, keyword in rows(tables.keyword, tables.keyword.c.keyword):
+        parts[number]["keywords"].append(keyword)
+    for number, *field in rows(tables.extra_field, *tables.extra_field.c["name", "value"]):
+        parts[number]["extra"].append(field)
+    for row in rows(tables.link, *tables.link.c["kind", "number"], tables.citation.c.short_code):
+        link = Link.trusted({"kind": row.kind, "target": row.short_code, "number": row.number})
         parts[row.citation_id]["links"].append(link)
     return parts

@@ -3,12 +3,7 @@
 import re
 from functools import lru_cache
 
-from anyascii import anyascii
-
-
-def plain_letters(text: str) -> str:
-    """ASCII with no apostrophes: Øye is Oye, and Chernen'kaya Chernenkaya."""
-    return re.sub(r"['`\"]", "", text if text.isascii() else anyascii(text))
+from aed.records.words import plain_letters
 
 
 @lru_cache(maxsize=1 << 16)

@@ -3,48 +3,84 @@
 import itertools
 import re
 import string
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 
 import sqlalchemy as sa
 
-from aed.bibliography.filing import plain_letters
 from aed.errors import InputError, NotFoundError, unknown
 from aed.records.citation import Citation
-from aed.store.schema.bibliography import citation, retired_code
+from aed.records.words import plain_letters
+from aed.store.schema.bibliography import citation, merged_code, retired_code
 
 MAX_NAME_LETTERS = 40
 
 
 def bare_code(work: Citation) -> str:
     """The code that a work gets if no other holds it."""
-    names = [person.family for person in (*work.authors[:1], *work.editors[:1])]
-    stems = (_stem(name) for name in (*names, work.corporate_body or ""))
     year = "ND" if work.year is None else f"{work.year % 100:02}"
-    return next(filter(None, stems), "Anon") + year
+    for people in (work.authors, work.editors):
+        if people and (stem := _stem(people[0].family)):
+            return stem + year
+    return (_stem(work.corporate_body or "") or "Anon") + year
 
 
-def assign_codes(
-    connection: sa.Connection, works: Sequence[Citation], *, insist: bool = True
-) -> list[str]:
-    """A code for each work. A chosen one that is taken is refused, or lettered if not `insist`."""
-    wanted = [work.short_code or bare_code(work) for work in works]
-    taken = _taken(connection, {code.lower() for code in wanted})
-    codes: dict[int, str] = {}
-    for number, work in enumerate(works):
-        if work.short_code and work.short_code.lower() not in taken:
-            taken.add(work.short_code.lower())
-            codes[number] = work.short_code
-        elif work.short_code and insist:
-            raise InputError(
-                f'The short code "{work.short_code}" is taken. Choose another, or leave it out.'
-            )
-    letters: dict[str, Iterator[str]] = {}
-    for number, code in enumerate(wanted):
-        if number not in codes:
-            endings = letters.setdefault(code.lower(), _endings())
-            codes[number] = next(code + end for end in endings if code.lower() + end not in taken)
-            taken.add(codes[number].lower())
-    return [codes[number] for number in range(len(works))]
+class CodeBook:
+    """Gives out codes within one change. With `insist`, a chosen one that is taken is refused."""
+
+    def __init__(self, connection: sa.Connection, *, insist: bool) -> None:
+        self._connection, self._insist = connection, insist
+        self._taken: set[str] = set()
+        self._has_all = False
+        self._endings: dict[str, Iterator[str]] = defaultdict(_endings)
+
+    def assign(self, works: Sequence[tuple[Citation, int]]) -> list[str]:
+        """For works with their work keys. One that was here before gets its old code back."""
+        wanted = [work.short_code or bare_code(work) for work, _ in works]
+        self._read({code.lower() for code in wanted})
+        former = self._former([key for _, key in works])
+        codes: dict[int, str] = {}
+        for number, (work, work_key) in enumerate(works):
+            chosen, own = work.short_code, former[work_key]
+            if again := next((c for c in own if not chosen or c.lower() == chosen.lower()), None):
+                own.remove(again)
+                codes[number] = again
+            elif chosen and chosen.lower() not in self._taken:
+                self._taken.add(chosen.lower())
+                codes[number] = chosen
+            elif chosen and self._insist:
+                raise InputError(
+                    f'The short code "{chosen}" is taken. Choose another, or leave it out.'
+                )
+        for number, code in enumerate(wanted):
+            if number not in codes:
+                key, ending = code.lower(), ""
+                while key + ending in self._taken:
+                    ending = next(self._endings[key])
+                self._taken.add(key + ending)
+                codes[number] = code + ending
+        return [codes[number] for number in range(len(works))]
+
+    def _read(self, starts: set[str]) -> None:
+        if self._has_all or not starts:
+            return
+        self._has_all = len(starts) > 20
+        for key in (citation.c.code_key, retired_code.c.code_key):
+            near = [] if self._has_all else [sa.or_(*map(key.startswith, starts))]
+            self._taken.update(self._connection.scalars(sa.select(key).where(*near)))
+
+    def _former(self, keys: Sequence[int]) -> dict[int, list[str]]:
+        former: dict[int, list[str]] = defaultdict(list)
+        if self._connection.scalar(sa.select(retired_code.c.code_key).limit(1)):
+            in_use = [
+                ~sa.exists().where(table.c.code_key == retired_code.c.code_key)
+                for table in (citation, merged_code)
+            ]
+            query = retired_code.select().where(retired_code.c.work_key.in_(keys), *in_use)
+            for row in self._connection.execute(query.order_by(retired_code.c.code_key)):
+                former[row.work_key].append(row.short_code)
+        return former
 
 
 def holder_of(connection: sa.Connection, code: str) -> int | None:
@@ -54,7 +90,7 @@ def holder_of(connection: sa.Connection, code: str) -> int | None:
         return None
     query = sa.union_all(
         sa.select(citation.c.id).where(citation.c.code_key == key),
-        sa.select(retired_code.c.successor_id).where(retired_code.c.code_key == key),
+        sa.select(merged_code.c.successor_id).where(merged_code.c.code_key == key),
     )
     found: int | None = connection.scalar(query)
     return found
@@ -63,9 +99,15 @@ def holder_of(connection: sa.Connection, code: str) -> int | None:
 def find_record(connection: sa.Connection, code: str) -> int:
     if found := holder_of(connection, plain_letters(code)):
         return found
-    known = connection.scalars(sa.select(citation.c.short_code))
-    error: NotFoundError = unknown("short code", code, known, "aed index short-code lists all.")
-    raise error
+    key = plain_letters(code).strip().lower()
+    if (
+        key.isprintable()
+        and connection.execute(retired_code.select().filter_by(code_key=key)).first()
+    ):
+        raise NotFoundError(f"{code} has been deleted. aed history {code} tells by which change.")
+    known = sa.select(citation.c.short_code)
+    advice = "aed search finds a record by its words."
+    raise unknown("short code", code, connection.scalars(known), advice)
 
 
 def code_of(connection: sa.Connection, record_number: int) -> str:
@@ -73,6 +115,7 @@ def code_of(connection: sa.Connection, record_number: int) -> str:
     return str(connection.scalar(query))
 
 
+@lru_cache(maxsize=1 << 16)
 def _stem(name: str) -> str:
     stem = ""
     for word in re.findall(r"[A-Za-z]+", plain_letters(name)):
@@ -84,15 +127,5 @@ def _stem(name: str) -> str:
 
 
 def _endings() -> Iterator[str]:
-    for length in itertools.count():
+    for length in itertools.count(1):
         yield from map("".join, itertools.product(string.ascii_lowercase, repeat=length))
-
-
-def _taken(connection: sa.Connection, starts: set[str]) -> set[str]:
-    taken: set[str] = set()
-    for key in (citation.c.code_key, retired_code.c.code_key):
-        query = sa.select(key)
-        if len(starts) < 20:
-            query = query.where(sa.or_(sa.false(), *(key.startswith(start) for start in starts)))
-        taken.update(connection.scalars(query))
-    return taken

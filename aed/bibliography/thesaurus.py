@@ -1,25 +1,32 @@
 """The controlled vocabulary: its terms, their hierarchy, and up-posting."""
 
 import graphlib
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cached_property
 
 import sqlalchemy as sa
 
+from aed.bibliography.filing import filing_key
 from aed.errors import InputError, unknown
 from aed.records.vocabulary import Descriptor
-from aed.store.history import Change, Stored
-from aed.store.schema.bibliography import descriptor, relation
+from aed.records.words import singular, words_of
+from aed.store.schema.bibliography import descriptor, posting, relation
+
+
+def spelled(typed: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", typed).upper().split())
 
 
 class Thesaurus:
     """The thesaurus of a database, read once."""
 
     def __init__(self, connection: sa.Connection) -> None:
-        self.ids: dict[str, int] = {}
-        self.scope_notes: dict[str, str | None] = {}
-        for record_id, term, scope_note in connection.execute(descriptor.select()):
-            self.ids[term], self.scope_notes[term] = record_id, scope_note
+        rows = connection.execute(descriptor.select().order_by("id")).all()
+        self.ids: dict[str, int] = {row.term: row.id for row in rows}
+        self.scope_notes: dict[str, str | None] = {row.term: row.scope_note for row in rows}
+        self.uris: dict[str, str | None] = {row.term: row.uri for row in rows}
         terms = {record_id: term for term, record_id in self.ids.items()}
         self.broader: dict[str, set[str]] = defaultdict(set)
         self.narrower: dict[str, set[str]] = defaultdict(set)
@@ -34,59 +41,82 @@ class Thesaurus:
                 self.narrower[terms[other]].add(terms[one])
             else:
                 self.related[terms[one]].add(terms[other])
-                self.related[terms[other]].add(terms[one])
+
+    @cached_property
+    def by_words(self) -> dict[tuple[str, ...], str]:
+        """The descriptor for each term's plain words in the singular, forbidden terms included."""
+        terms = sorted(self.ids, key=lambda term: term not in self.use)
+        return {tuple(map(singular, words_of(term))): self.use.get(term, term) for term in terms}
 
     def allowed(self, typed: str) -> str:
         """The descriptor for a typed term. A forbidden term gives the one to USE."""
-        term = " ".join(typed.upper().split())
+        term = spelled(typed)
         if term not in self.ids:
             raise unknown("descriptor", typed, self.ids, "Free words go in keywords.")
         return self.use.get(term, term)
 
     def all_broader(self, term: str) -> set[str]:
-        if term not in self._ancestors:
-            found = self._ancestors[term] = set()
-            waiting = [term]
-            while waiting:
-                new = self.broader[waiting.pop()] - found
-                found |= new
-                waiting += new
-        return self._ancestors[term]
+        return _reach(self.broader, term)
+
+    def all_narrower(self, term: str) -> set[str]:
+        return _reach(self.narrower, term)
 
     def upposted(self, assigned: Sequence[str]) -> dict[str, str]:
         """The terms that are only broader than assigned ones, each with one that it covers."""
-        found = {broad: term for term in reversed(assigned) for broad in self.all_broader(term)}
+        for term in assigned:
+            if term not in self._ancestors:
+                self._ancestors[term] = self.all_broader(term)
+        found = {broad: term for term in reversed(assigned) for broad in self._ancestors[term]}
         return {broad: term for broad, term in found.items() if broad not in assigned}
 
+    def records(self) -> list[Descriptor]:
+        """The allowed terms, in filing order."""
+        variants = defaultdict(list)
+        for variant, term in self.use.items():
+            variants[term].append(variant)
+        return [
+            Descriptor.trusted(
+                {
+                    "term": term,
+                    "broader": tuple(sorted(self.broader[term], key=filing_key)),
+                    "related": tuple(sorted(self.related[term], key=filing_key)),
+                    "used_for": tuple(sorted(variants[term], key=filing_key)),
+                    "scope_note": self.scope_notes[term],
+                    "uri": self.uris[term],
+                }
+            )
+            for term in sorted(self.ids.keys() - self.use.keys(), key=filing_key)
+        ]
 
-def add_descriptors(change: Change, records: Sequence[Descriptor]) -> None:
-    """Add new terms, which may refer to each other and to those already there."""
-    known = Thesaurus(change.connection)
-    use = dict(known.use)
-    new = [record.term for record in records]
-    for record in records:
-        for term in dict.fromkeys(record.used_for):
-            if term in known.ids or term in use or term in new:
-                raise InputError(f"descriptor {record.term}: {term} is a term already.")
-            use[term] = record.term
-    forbidden = [term for term in use if term not in known.use]
-    numbers = change.new_ids(descriptor, len(new) + len(forbidden))
-    ids = known.ids | dict(zip(new + forbidden, numbers, strict=True))
+    def verify(self) -> None:
+        try:
+            graphlib.TopologicalSorter(self.broader).prepare()
+        except graphlib.CycleError as error:
+            raise InputError(
+                f"Broader terms go in a circle: {' > '.join(error.args[1])}."
+            ) from None
+        for variant, term in self.use.items():
+            if term in self.use or self.narrower[variant] or self.related[variant]:
+                raise InputError(
+                    f"{term if term in self.use else variant} is forbidden, yet in use."
+                )
 
-    def stored(term: str, note: str | None, **others: Sequence[str]) -> Stored:
-        rows = []
-        for kind, terms in others.items():
-            for other in dict.fromkeys(terms):
-                if other not in ids:
-                    raise unknown(f"{kind} term of {term},", other, ids)
-                if other in use:
-                    raise InputError(f"descriptor {term}: {other} is forbidden. USE {use[other]}.")
-                rows.append({"kind": kind, "other_id": ids[other]})
-        return Stored(term, {"id": ids[term], "term": term, "scope_note": note}, {relation: rows})
 
-    rows = [stored(r.term, r.scope_note, broader=r.broader, related=r.related) for r in records]
-    try:
-        graphlib.TopologicalSorter({r.term: r.broader for r in records}).prepare()
-    except graphlib.CycleError as error:
-        raise InputError(f"Broader terms go in a circle: {' > '.join(error.args[1])}.") from None
-    change.add(descriptor, rows + [stored(term, None, use=[use[term]]) for term in forbidden])
+def verify_thesaurus(connection: sa.Connection) -> None:
+    """The rules that no constraint of the database can hold."""
+    thesaurus = Thesaurus(connection)
+    thesaurus.verify()
+    forbidden = sa.select(relation.c.descriptor_id).filter_by(kind="use")
+    query = sa.select(descriptor.c.term).join(posting).where(descriptor.c.id.in_(forbidden))
+    if term := connection.scalar(query.limit(1)):
+        raise InputError(f"{term} is forbidden, yet assigned to a record.")
+
+
+def _reach(steps: dict[str, set[str]], start: str) -> set[str]:
+    found: set[str] = set()
+    waiting = [start]
+    while waiting:
+        new = steps.get(waiting.pop(), set()) - found
+        found |= new
+        waiting += new
+    return found

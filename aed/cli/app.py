@@ -10,7 +10,31 @@ from typing import Annotated, Any
 
 import typer
 
-from aed.cli import build, correlations, export, import_, index, init, show, smooth, sql, value
+from aed import progress
+from aed.cli import (
+    add,
+    build,
+    correlations,
+    delete,
+    duplicates,
+    edit,
+    export,
+    history,
+    import_,
+    index,
+    init,
+    join,
+    merge,
+    search,
+    show,
+    smooth,
+    sql,
+    suggest,
+    thesaurus,
+    undo,
+    value,
+)
+from aed.cli.progress_line import ProgressLine
 from aed.cli.terminal import say
 from aed.errors import AedError, AedWarning
 
@@ -22,8 +46,30 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for module in (init, build, show, index, sql, export, import_, value, smooth, correlations):
+for module in (
+    init,
+    build,
+    import_,
+    export,
+    sql,
+    history,
+    undo,
+    add,
+    edit,
+    delete,
+    show,
+    search,
+    index,
+    duplicates,
+    merge,
+    join,
+    suggest,
+    value,
+    smooth,
+    correlations,
+):
     app.command(module.__name__.rpartition(".")[2].rstrip("_"))(module.run)
+app.add_typer(thesaurus.app, name="thesaurus")
 
 
 def _version(asked: bool) -> None:
@@ -73,6 +119,7 @@ def main(arguments: list[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    progress.listener.set(ProgressLine())
     with warnings.catch_warnings():
         warnings.simplefilter("always", AedWarning)
         warnings.showwarning = _note

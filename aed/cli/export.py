@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 from aed.cli.terminal import (
-    Format,
     OutOption,
     PropertyOption,
+    QueryOption,
     SourceOption,
     SystemOption,
     chosen,
@@ -25,11 +25,25 @@ class What(StrEnum):
     citations = "citations"
 
 
+class Format(StrEnum):
+    csv = "csv"
+    json = "json"
+    table = "table"
+    ris = "ris"
+    bibtex = "bibtex"
+    csl_json = "csl-json"
+    csl = "csl"
+
+
 def run(
     context: typer.Context,
     what: Annotated[
         What, typer.Argument(metavar="WHAT", case_sensitive=False, help=", ".join(What))
     ],
+    search: Annotated[
+        str | None, typer.Argument(metavar="[QUERY]", help="The same as --query.")
+    ] = None,
+    query: QueryOption = None,
     source: SourceOption = None,
     system: SystemOption = None,
     property: PropertyOption = None,
@@ -39,8 +53,14 @@ def run(
     ] = None,
     out: OutOption = None,
 ) -> None:
-    """Write points, with their units and sources, or citations."""
-    name = chosen(format, out, "csv")
+    """Write points, with their units and sources, or citations.
+
+    Example: aed export citations --query author:Riedel --out riedel.bib
+    """
+    name = chosen(format, out, "csv", "ris", "bib")
+    name = {"bib": "bibtex", "csl": "csl-json"}.get(name, name)
+    if name == "json" and not format and what is What.citations:
+        name = "csl-json"
     with connect(context.obj) as db:
         count = db.export(
             what.value,
@@ -49,6 +69,7 @@ def run(
             source=source,
             system=system,
             property=property,
+            query=query or search,
         )
     if out or not count:
         say(f"Wrote {counted(count, 'row')}" + (f" to {out}." if out else "."))

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aed.cli.terminal import OutOption, chosen, destination
+from aed.cli.terminal import OutOption, QueryOption, chosen, destination
 from aed.database import connect
 from aed.records.terms import INDEX_TITLES
 
@@ -28,13 +28,20 @@ def run(
     kind: Annotated[
         Kind, typer.Argument(metavar="KIND", case_sensitive=False, help=", ".join(INDEX_TITLES))
     ],
+    search: Annotated[
+        str | None, typer.Argument(metavar="[QUERY]", help="The same as --query.")
+    ] = None,
     format: Annotated[
         Format | None,
         typer.Option(case_sensitive=False, help="By default as --out ends, else text."),
     ] = None,
     out: OutOption = None,
+    query: QueryOption = None,
 ) -> None:
-    """Print an index of the records."""
+    """Print an index of the records.
+
+    Example: aed index author-title --query descriptor:viscosity
+    """
     name = chosen(format, out, "text", "html")
     with connect(context.obj) as db:
-        db.index(kind.value, destination(out, name), format=name)
+        db.index(kind.value, destination(out, name), format=name, query=query or search)

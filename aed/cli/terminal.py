@@ -1,6 +1,7 @@
 """What the commands share: their common options, and where their output goes."""
 
 import os
+import re
 import stat
 import sys
 from collections.abc import Iterable, Mapping
@@ -34,11 +35,15 @@ SourceOption = Annotated[
     typer.Option(metavar="CODE", help="Only what this work measured, or printed in its tables."),
 ]
 SystemOption = Annotated[str | None, typer.Option(help="Only this system, such as NaCl+H2O.")]
+QueryOption = Annotated[
+    str | None, typer.Option("--query", "-q", help="Only the works that this search finds.")
+]
 PropertyOption = Annotated[str | None, typer.Option(help="Only this property, such as density.")]
 
 
 def say(message: str) -> None:
-    print(message, file=sys.stderr)
+    """Messages quote users' files, so nothing that a terminal would obey gets through."""
+    print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", message), file=sys.stderr)
 
 
 def counted(count: int, noun: str) -> str:

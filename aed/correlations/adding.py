@@ -15,16 +15,17 @@ from aed.correlations import ranges
 from aed.correlations.catalogue import Catalogue
 from aed.correlations.equation import AT_OWN_PRESSURE, Equation, Scope, Usage, derived_variables
 from aed.correlations.medium import Medium, medium_of
-from aed.errors import InputError, unknown
-from aed.quantities.concentration import Scale, molalities
+from aed.errors import InputError, unknown, warn
+from aed.quantities.concentration import Scale, molalities, scale_of
 from aed.quantities.program import Program
 from aed.quantities.syntax import parse
-from aed.quantities.units import conversion
-from aed.quantities.water import ambient_pressure
+from aed.quantities.units import MOLAL, conversion
+from aed.quantities.water import ATMOSPHERE_MPA, ambient_pressure
 from aed.records.correlation import Correlation
 from aed.registry.substances import WATER
 from aed.registry.systems import System, read_system, system_id
-from aed.store.history import Change, Stored
+from aed.store.history import Change
+from aed.store.records import Stored
 from aed.store.schema import correlations as tables
 
 RANK_STEP = 10
@@ -34,7 +35,8 @@ _QUOTED = re.compile(r"""(["'])([\w.:+-]+)\1""")
 def stored_correlation_name(connection: sa.Connection, name: str, codes: Codes) -> str:
     """A file's name for a correlation, with the short code that its source got here."""
     code, colon, variant = name.partition(":")
-    return code_of(connection, codes.find(code)) + colon + variant
+    own = codes.own.get(code.lower())
+    return (code_of(connection, own) if own else code) + colon + variant
 
 
 def add_correlation(
@@ -93,7 +95,7 @@ def _checked(
     connection: sa.Connection, record: Correlation, system: System, codes: Codes, known: Catalogue
 ) -> Equation:
     property_, medium = known.properties.find(record.property), medium_of(system)
-    name = stored_correlation_name(connection, record.source, codes)
+    name = code_of(connection, codes.find(record.source))
 
     def respelled(formula: str) -> str:
         parse(formula)
@@ -104,7 +106,13 @@ def _checked(
     reserved = {"t", "p", *medium.amount_names, *derived_variables(medium)}
     if taken := reserved & (record.constants.keys() | record.terms.keys()):
         raise InputError(f"{min(taken)} has a fixed meaning in formulas. Choose another name.")
+    if property_.unit == MOLAL:
+        record = _in_molality(record)
     uncertainty, unit = record.uncertainty, record.uncertainty_unit
+    if "uncertainty" in record.terms and not uncertainty and unit not in (None, "%", record.unit):
+        raise InputError(
+            f'the term uncertainty must be in "%" or in the formula\'s unit, not {unit}.'
+        )
     if uncertainty and unit and unit != "%" and "uncertainty" not in record.terms:
         uncertainty, unit = uncertainty * conversion(unit, property_.unit).scale, property_.unit
     draft = Equation(
@@ -118,7 +126,7 @@ def _checked(
         terms={term: respelled(formula) for term, formula in record.terms.items()},
         spans={},
         uncertainty=uncertainty,
-        uncertainty_unit=unit if uncertainty else None,
+        uncertainty_unit=unit if uncertainty or unit == "%" else None,
     )
 
     def find(property_name: str, called: str) -> Equation:
@@ -150,6 +158,21 @@ def _checked(
     return equation
 
 
+def _in_molality(record: Correlation) -> Correlation:
+    """Solubilities are mostly printed in wt %, which no factor turns into molality."""
+    scale = scale_of(record.unit)
+    if scale.kind != "mass fraction":
+        return record
+    terms = record.terms | {"mass_fraction": f"{scale.factor} * ({record.formula})"}
+    if spread := record.terms.get("uncertainty") or record.uncertainty:
+        own = record.uncertainty_unit or record.unit
+        size = "0.01 * mass_fraction" if own == "%" else scale_of(own).factor
+        terms["uncertainty"] = f"1000 * ({spread}) * {size} / (M * (1 - mass_fraction)^2)"
+    changed = {"formula": "1000 * mass_fraction / (M * (1 - mass_fraction))", "unit": MOLAL}
+    changed |= {} if record.uncertainty else {"uncertainty_unit": MOLAL}
+    return record.model_copy(update=changed | {"terms": terms})
+
+
 def _spans(record: Correlation, system: System, draft: Equation, usage: Usage) -> ranges.Spans:
     medium, spans = draft.medium, dict(record.range)
     for name in spans:
@@ -164,7 +187,8 @@ def _spans(record: Correlation, system: System, draft: Equation, usage: Usage) -
         spans |= {x: (system.mole_fractions[k],) * 2 for x, k in shares if system.mole_fractions}
     limited = bool(spans.keys() - {"t", "p"})
     if medium.kind == "solution":
-        if medium.labels and not limited and draft.property.name != "solubility":
+        limited = bool(spans.keys() & {"m", "w"}) or spans.keys() >= set(medium.amount_names)
+        if not limited and draft.property.name != "solubility":
             spans["m"] = (0.0, ranges.DEFAULT_MAX_MOLALITY)
     elif not limited and (medium.kind == "seawater" or len(medium.labels) > 1):
         raise InputError(f"its range needs {medium.amount_names[0]}.")
@@ -175,7 +199,10 @@ def _spans(record: Correlation, system: System, draft: Equation, usage: Usage) -
                 raise InputError(f"it calls {other.name} at {name} = {value:g}, out of its range.")
         theirs = {name: span for name, span in other.spans.items() if name not in fixed}
         if "p" not in other.spans and not fixed and other.property.name not in AT_OWN_PRESSURE:
-            spans.pop("p", None)
+            if spans.get("p", (0,))[0] > ATMOSPHERE_MPA:
+                raise InputError(f"it calls {other.name}, which holds at no raised pressure.")
+            if spans.pop("p", None):
+                warn(f"{draft.name} holds at 1 atm or saturation only, as {other.name} does.")
         elif "p" not in spans:
             theirs.pop("p", None)
         spans = ranges.overlap(spans, theirs)

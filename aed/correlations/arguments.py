@@ -3,7 +3,7 @@
 import math
 import numbers
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from aed.errors import InputError, at
@@ -25,7 +25,7 @@ def split_unit(text: str) -> tuple[float, str]:
 def in_unit(given: Any, target: str, name: str) -> Any:
     """A float or an array of floats. A bare number is in `target` already."""
     with at(name):
-        values, unit = _numbers(given)
+        values, unit = with_unit(given)
         convert = conversion(unit, target) if unit else SAME
     if convert == SAME:
         return values
@@ -38,7 +38,7 @@ def in_unit(given: Any, target: str, name: str) -> Any:
 
 def on_scale(given: Any, name: str, default: str = "") -> tuple[Any, Scale]:
     with at(name):
-        values, unit = _numbers(given)
+        values, unit = with_unit(given)
         return values, scale_of(unit or default)
 
 
@@ -66,7 +66,7 @@ class WithUnit:
         self.magnitude, self.units = magnitude, units
 
 
-def _numbers(given: Any) -> tuple[Any, str]:
+def with_unit(given: Any) -> tuple[Any, str]:
     if isinstance(given, str):
         return split_unit(given)
     if isinstance(given, bool):
@@ -77,31 +77,43 @@ def _numbers(given: Any) -> tuple[Any, str]:
         return math.nan, ""
     # NumPy would strip a Pint quantity of its unit.
     if hasattr(type(given), "units") or isinstance(given, WithUnit):
-        unit = given.units if isinstance(given.units, str) else f"{given.units:~C}"
-        return _numbers(given.magnitude)[0], unit
+        unit = given.units if isinstance(given.units, str) else f"{given.units:~C}" or "1"
+        return with_unit(given.magnitude)[0], unit
     return _array(given)
 
 
 def _array(given: Any) -> tuple[Any, str]:
     import numpy as np
 
+    if isinstance(given, list | tuple) and given and hasattr(type(given[0]), "units"):
+        return _one_by_one(given, (len(given),))
     try:
         array = (
             np.ma.filled(given.astype(float), np.nan) if np.ma.isMA(given) else np.asarray(given)
         )
-    except ValueError:
+    except (TypeError, ValueError):
         raise InputError("that is not a regular array of numbers.") from None
     if array.dtype.kind in "fiu":
         return (array.astype(float, copy=False) if array.ndim else float(array)), ""
     if array.dtype.kind not in "OU" or not array.ndim:
         raise InputError(f"numbers are needed, not {array.dtype if array.ndim else repr(given)}.")
+    return _one_by_one(array.ravel().tolist(), array.shape)
+
+
+def _one_by_one(elements: Sequence[Any], shape: tuple[int, ...]) -> tuple[Any, str]:
+    import numpy as np
+
     values, units = [], set()
-    for number, element in enumerate(array.ravel().tolist()):
+    for number, element in enumerate(elements):
         with at(f"element {number}"):
-            missing = type(element).__name__ == "NAType" or element in (None, "")
-            value, unit = (math.nan, "") if missing else _numbers(element)
+            missing = type(element).__name__ == "NAType" or (
+                isinstance(element, str) and not element
+            )
+            value, unit = (math.nan, "") if missing else with_unit(element)
         values.append(value)
+        if not isinstance(value, float):
+            raise InputError("that is not a regular array of numbers.")
         units |= set() if math.isnan(value) else {unit}
     if len(units) > 1:
         raise InputError("the elements of an array must all have the same unit.")
-    return np.reshape(values, array.shape), "".join(units)
+    return np.reshape(values, shape), "".join(units)

@@ -116,5 +116,7 @@ class Choice:
 def _impossible(what: str, value: float, unit: str) -> str:
     if math.isnan(value):
         return f"The {what} is missing."
+    if what == "concentration" and value == math.inf:
+        return "The composition is impossible: its shares do not add up to a whole."
     negative = "negative " * (value < 0 and what != "temperature")
     return f"A {negative}{what} of {f'{value:g} {unit}'.strip()} is impossible."

@@ -103,7 +103,10 @@ class Scope:
             value = self.value()
             spread: Value = equation.uncertainty or -1.0
             if "uncertainty" in equation.terms:
-                spread = step("mul", equation.to_common_unit.scale, self._named("uncertainty"))
+                size: Value = equation.to_common_unit.scale
+                if equation.uncertainty_unit == "%" and not equation.uncertainty:
+                    size = step("mul", 0.01, step("abs", value))
+                spread = step("mul", size, step("abs", self._named("uncertainty")))
             elif equation.uncertainty and equation.uncertainty_unit == "%":
                 spread = step("mul", equation.uncertainty / 100, step("abs", value))
         except RecursionError:

@@ -1,6 +1,7 @@
 """Answers a question for a property at one state or many."""
 
 import math
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
@@ -42,7 +43,7 @@ class Question:
         self.offered = known.of(self.property, self.system)
         if not self.offered:
             raise known.nothing_for(self.property, self.system)
-        self.unit = unit or self.property.unit
+        self.unit = (unit if isinstance(unit, str | None) else f"{unit:~C}") or self.property.unit
         self.in_unit = self._converter()
         self.saturation = Saturation(known, self.medium)
         self.place_of: Callable[[int], str] | None = None
@@ -63,7 +64,15 @@ class Question:
 
     def state(self, given: Given) -> State:
         self._density_extrapolated = False
-        return read_state(self._known, self.property, self.system, given, self._density)
+        try:
+            # NumPy warns of a division by zero, and the element is then refused or masked.
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", RuntimeWarning)
+                return read_state(self._known, self.property, self.system, given, self._density)
+        except ValueError as error:
+            if "could not be broadcast" in str(error):
+                raise InputError("The arrays of concentrations differ in shape.") from None
+            raise
 
     def answer(self, choice: Choice, state: State, *, warns: bool = True) -> Answer:
         found, state = self._outcome(choice, state, self._errors, warns)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from aed.correlations.answer import Answer
-from aed.correlations.arguments import WithUnit, by_substance, split_unit
+from aed.correlations.arguments import WithUnit, by_substance, split_unit, with_unit
 from aed.correlations.recommend import Question
 from aed.correlations.states import Given
 from aed.errors import InputError
@@ -52,16 +52,11 @@ def smooth(question: Question, given: Given, correlation: str | None) -> Answer:
 def read_axis(given: Any) -> WithUnit:
     """From "20:330:10", "20,25,50", "300:400:25K", a number or a sequence of numbers."""
     if not isinstance(given, str):
-        unit = f"{given.units:~C}" if hasattr(type(given), "units") else ""
-        try:
-            values = np.ravel(np.asarray(given.magnitude if unit else given, dtype=float)).tolist()
-        except (TypeError, ValueError):
-            raise InputError('Give numbers, or one text such as "20:100:10".') from None
-        return _axis(values, {unit}, given)
-    if re.search(r",(0\d|\d+:\d+,\d+$)", given) or re.fullmatch(r"\s*0,\d+\D*", given):
-        ambiguous = "If the comma is a decimal one, write a point; if not, a space after it."
-        raise InputError(f'"{given}" can be read in two ways. {ambiguous}')
-    values = []
+        found, unit = with_unit(given)
+        return _axis(np.ravel(found).tolist(), {unit}, given)
+    if re.search(r",0\d", given):
+        raise InputError(f'In "{given}" a comma parts values. Write decimals with a point.')
+    values: list[float] = []
     units: set[str] = set()
     for part in given.split(","):
         numbers, own_units = zip(*map(split_unit, part.split(":")), strict=True)

@@ -127,8 +127,12 @@ def _mole_fractions(medium: Medium, given: dict[str, Any]) -> list[Any]:
             raise InputError(f"A melt takes mole fractions, not a {scale.kind}.")
         fractions[label] = values * scale.factor
     rest = 1.0 - sum(fractions.values())
-    if len(fractions) == len(medium.labels) and _anywhere(abs(rest) > FRACTION_SUM_TOLERANCE):
-        raise InputError("The mole fractions do not add up to 1.")
+    if len(fractions) == len(medium.labels) and _anywhere(
+        off := abs(rest) > FRACTION_SUM_TOLERANCE
+    ):
+        if isinstance(off, bool):
+            raise InputError("The mole fractions do not add up to 1.")
+        return [_where(off, math.inf, fractions[label]) for label in medium.labels]
     if isinstance(rest, float) and rest < -FRACTION_SUM_TOLERANCE:
         raise InputError("The mole fractions add up to more than 1.")
     return [fractions.get(label, rest) for label in medium.labels]
@@ -152,7 +156,11 @@ def _molal(
             found = [-1.0]
         if any(isinstance(m, float) and (m < 0 or math.isinf(m)) for m in found):
             raise InputError("That concentration leaves no room for water.")
-        return found
+        # In arrays, each kind of bad element must still show as that kind.
+        return [
+            m if isinstance(m, float) else _where(given < 0, given, _where(m < 0, math.inf, m))
+            for m, (given, _) in zip(found, amounts, strict=True)
+        ]
 
     if not any(scale.needs_density for _, scale in amounts):
         return convert(None)
@@ -166,3 +174,9 @@ def _molal(
 
 def _anywhere(condition: Any) -> bool:
     return bool(condition if isinstance(condition, bool) else condition.any())
+
+
+def _where(condition: Any, chosen: Any, otherwise: Any) -> Any:
+    import numpy as np
+
+    return np.where(condition, chosen, otherwise)

@@ -13,7 +13,8 @@ from aed.records.table import Cells, Details, Table
 from aed.registry.properties import KnownProperty
 from aed.registry.spelling import folded
 from aed.registry.systems import System, system_id
-from aed.store.history import Change, Stored
+from aed.store.history import Change
+from aed.store.records import Stored
 from aed.store.schema.databank import composition, dataset, point
 
 
@@ -94,7 +95,21 @@ def add_dataset(
         if s.label in system.mole_fractions
     )
     label = f"{code_of(change.connection, group.source_id)}: {group.property.name} of {system.name}"
-    change.add_dataset(Stored(label, row), {point: points, composition: shares})
+    change.add(dataset, [Stored(label, row)])
+    change.add_points(
+        {
+            t: (t.c.keys(), (tuple(map(r.get, t.c.keys())) for r in rows))
+            for t, rows in [(point, list(points))]
+        }
+    )
+    change.add_points(
+        {
+            composition: (
+                composition.c.keys(),
+                [tuple(map(r.get, composition.c.keys())) for r in shares],
+            )
+        }
+    )
 
 
 def _matches(where: Cells, reading: Reading) -> bool:

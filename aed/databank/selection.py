@@ -13,7 +13,8 @@ from aed.registry.properties import Properties
 from aed.registry.substances import Substances
 from aed.registry.systems import read_system, stored_name
 from aed.store import views
-from aed.store.history import BATCH_ROWS
+from aed.store.bulk import BATCH_ROWS
+from aed.store.schema.bibliography import citation
 from aed.store.schema.databank import composition
 from aed.store.schema.registry import substance
 
@@ -26,6 +27,7 @@ class Filters(NamedTuple):
     source: str | None = None
     system: str | None = None
     property: str | None = None
+    query: str | None = None
 
 
 def conditions(
@@ -49,6 +51,11 @@ def conditions(
             found.append(view.c.point_id.in_(holding))
     if filters.property is not None:
         found.append(view.c.property == Properties(connection).find(filters.property).name)
+    if filters.query is not None:
+        from aed.bibliography.search import hits
+
+        codes = hits(connection, filters.query).with_only_columns(citation.c.short_code)
+        found.append(view.c.short_code.in_(codes.order_by(None)))
     return found
 
 

@@ -12,7 +12,8 @@ from aed.records.statements import Judgement, Statement, Target
 from aed.registry.properties import Properties
 from aed.registry.substances import Substances
 from aed.registry.systems import read_system, system_id
-from aed.store.history import Change, Stored
+from aed.store.history import Change
+from aed.store.records import Stored
 from aed.store.schema.databank import dataset, judgement, point, statement
 
 

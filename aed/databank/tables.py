@@ -18,7 +18,8 @@ from aed.records.table import Table
 from aed.registry.properties import Properties
 from aed.registry.substances import Substances
 from aed.registry.systems import System, read_system
-from aed.store.history import Change, Stored
+from aed.store.history import Change
+from aed.store.records import Stored
 from aed.store.schema.databank import comparison, printed_table
 
 

@@ -4,22 +4,21 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
+from aed.database.records import Records
 from aed.database.values import Values
-from aed.errors import InputError
+from aed.database.vocabulary import Vocabulary
 
 if TYPE_CHECKING:
     import pandas as pd
-    import sqlalchemy as sa
 
     from aed.loading.access import Initialised
-    from aed.loading.collections import Loaded
+    from aed.loading.outcome import Loaded
     from aed.publishing.site import Site
-    from aed.records.citation import Citation
     from aed.records.rows import Rows
 
 PathName = str | os.PathLike[str]
@@ -34,7 +33,7 @@ def connect(location: PathName | None = None, *, user: str | None = None) -> Dat
     return Database(location, user=user)
 
 
-class Database(Values):
+class Database(Records, Vocabulary, Values):
     """A data center. Each call is one transaction. See `connect`."""
 
     def __init__(self, location: PathName | None = None, *, user: str | None = None) -> None:
@@ -67,34 +66,33 @@ class Database(Values):
         """
         return self._access.init(vocabularies_only=empty)
 
-    def citation(self, code: str) -> Citation:
-        """The record with this short code, in any letter case."""
-        from aed.bibliography.citations import read_citation
-        from aed.bibliography.short_codes import find_record
+    def import_file(
+        self,
+        path: PathName,
+        *,
+        dry_run: bool = False,
+        skip_invalid: bool = False,
+        encoding: str | None = None,
+        sheet: str | None = None,
+        language: str = "en",
+    ) -> Loaded:
+        """Add what a file holds, all or nothing. Its format is told from its content.
 
-        with self._reading() as connection:
-            return read_citation(connection, find_record(connection, code))
-
-    def add_citation(self, citation: Citation) -> Citation:
-        """Store a record, and return it with its short code and record number."""
-        from aed.bibliography.citations import add_citations, read_citation
-        from aed.records.citation import Citation
-
-        if not isinstance(citation, Citation):
-            raise InputError(f"Give an aed.Citation, not a {type(citation).__name__}.")
-        with self._access.writing("add a citation") as change:
-            return read_citation(change.connection, add_citations(change, [citation])[0])
-
-    def import_file(self, path: PathName) -> Loaded:
-        """Add the records of a TOML file, all or none."""
-        from aed.bibliography.citations import Codes
-        from aed.formats.toml_records import read_collection
-        from aed.loading.collections import load_collection
+        `skip_invalid` takes the citations that can be read, and saves the others beside the file.
+        `language` chooses among the labels of a SKOS file.
+        """
+        from aed.loading.files import import_file
 
         file = Path(path).expanduser()
-        records = read_collection(file)
-        with self._access.writing(f"import {file.name}") as change:
-            return load_collection(change, records, file, Codes(change.connection))
+        return import_file(
+            lambda: self._access.writing(f"import {file.name}", dry_run=dry_run),
+            file,
+            dry_run=dry_run,
+            skip_invalid=skip_invalid,
+            encoding=encoding,
+            sheet=sheet,
+            language=language,
+        )
 
     def measurements(
         self, *, property: str | None = None, system: str | None = None, source: str | None = None
@@ -121,20 +119,15 @@ class Database(Values):
         with self._access.for_reading().query(query, parameters or {}) as rows:
             yield rows
 
-    def show(self, code: str) -> str:
-        """A work's condensed record, with its descriptors, links and data."""
-        from aed.publishing.printing import record_text
-
-        with self._reading() as connection:
-            return record_text(connection, code)
-
-    def index(self, kind: str, out: PathName | TextIO, *, format: str = "text") -> None:
-        """Write an index as text, csv, json or html."""
+    def index(
+        self, kind: str, out: PathName | TextIO, *, format: str = "text", query: str | None = None
+    ) -> None:
+        """Write an index as text, csv, json or html; of all records, or those of a search."""
         from aed.formats.output import writing_to
         from aed.publishing.printing import write_index
 
-        with self._reading() as connection, writing_to(out, format) as file:
-            write_index(connection, kind, file, format)
+        with self._access.reading() as connection, writing_to(out, format) as file:
+            write_index(connection, kind, file, format, query)
 
     def export(
         self,
@@ -145,17 +138,16 @@ class Database(Values):
         source: str | None = None,
         system: str | None = None,
         property: str | None = None,
+        query: str | None = None,
     ) -> int:
         """Write measurements, smoothed or citations, and return the number of rows."""
         from aed.databank.selection import Filters
         from aed.formats.output import writing_to
-        from aed.formats.rows import write_rows
-        from aed.publishing.exports import export_rows
+        from aed.publishing.exports import write_export
 
-        with self._reading() as connection:
-            rows = export_rows(connection, what, Filters(source, system, property))
-            with writing_to(out, format) as file:
-                return write_rows(rows, file, format)
+        filters = Filters(source, system, property, query)
+        with self._access.reading() as connection, writing_to(out, format) as file:
+            return write_export(connection, what, filters, file, format)
 
     def build(self, out: PathName = "aed-site") -> Site:
         """Publish the pages and CSV files. A missing database is created, an old one upgraded."""
@@ -164,17 +156,14 @@ class Database(Values):
         standing = self._access.own.standing()
         if standing != "current":
             self.init(empty=standing == "outdated")
-        with self._reading() as connection:
+        with self._access.reading() as connection:
             site = build_site(connection, Path(out).expanduser())
         return replace(site, created_database=standing == "empty")
-
-    def _reading(self) -> AbstractContextManager[sa.Connection]:
-        return self._access.for_reading().reading()
 
     def _points(self, view: str, *filters: str | None) -> pd.DataFrame:
         from aed.databank.selection import Filters, select_points
         from aed.formats.frames import frame
         from aed.store import views
 
-        with self._reading() as connection:
+        with self._access.reading() as connection:
             return frame(select_points(connection, getattr(views, view), Filters(*filters)))

@@ -59,15 +59,15 @@ def write_table(rows: Rows, out: TextIO, *, all_right: bool = False) -> int:
 
 def _write_csv(rows: Rows, out: TextIO) -> int:
     writer = csv.writer(out)
-    writer.writerow(map(_inert, rows.columns))
+    writer.writerow(map(with_guard, rows.columns))
     count = 0
     for row in rows.values:
-        writer.writerow([v if v is None or type(v) in (float, int) else _inert(v) for v in row])
+        writer.writerow([v if v is None or type(v) in (float, int) else with_guard(v) for v in row])
         count += 1
     return count
 
 
-def _inert(value: Any) -> Any:
+def with_guard(value: Any) -> Any:
     """A spreadsheet runs text that begins like a formula, unless an apostrophe comes first.
 
     Text that has such an apostrophe already gets another, so that one can always be taken off.
@@ -76,6 +76,10 @@ def _inert(value: Any) -> Any:
     if isinstance(text, str) and _LIKE_A_FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text):
         return "'" + text
     return text
+
+
+def without_guard(text: str) -> str:
+    return text[1:] if text[:1] == "'" and _LIKE_A_FORMULA.match(text) else text
 
 
 def _write_json(rows: Rows, out: TextIO) -> int:

@@ -1,9 +1,13 @@
 """Bytes to text, whatever program saved them."""
 
 import codecs
+import re
 from pathlib import Path
+from typing import Any
 
 from aed.errors import InputError, warn
+
+MAX_TEXT_MIB = 1024
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -12,31 +16,57 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_LATIN = ("cp1252", "mac_roman", "cp850", "cp1250")
+_OTHER_SCRIPTS = ["cp1251", "koi8_r", "cp1253", "gb18030", "big5", "cp932", "euc_jp", "cp949"]
+_SAMPLE_BYTES = 200_000
+# An accented letter whose case fits its neighbours, or a sign where tables and titles have it.
+_LIKELY = re.compile(
+    r"(?<=[A-Za-z])[ß-öø-ÿā-žœ](?![A-Z])|(?<![a-zß-ÿ])[À-ÖØ-ÞŠŽŁČ](?=[A-Za-z])|\b[é](?=[a-z])"
+    r"|°(?=[CFK ])|µ(?=[a-zSJ])|(?<=[mrs])[²³]|(?<=[\d ])[±×–](?=[\d ])|’(?=s\b)|·"
+)
+_FENCE = re.compile(r"\A\s*```\w*(\n.*\n)```\s*\Z", re.DOTALL)
+
+
+def _stray_bytes(error: Any) -> tuple[str, int]:
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error("aed-stray-bytes", _stray_bytes)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        with path.open("rb") as file:
+            if path.stat().st_size > MAX_TEXT_MIB << 20:
+                raise InputError(f"{path} is over {MAX_TEXT_MIB} MiB. Split it.")
+            return file.read()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
 
 
 def read_text(path: Path) -> str:
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    return decode(content, str(path))
+    return decode(read_bytes(path), str(path))
 
 
-def decode(content: bytes, name: str) -> str:
-    """The text, with plain line ends. Warns where the encoding had to be assumed."""
+def decode(content: bytes, name: str, encoding: str | None = None) -> str:
+    """The text, with plain line ends. Warns where the encoding had to be inferred."""
     marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
-    encoding = marked or _unmarked_utf16(content)
+    known = encoding or marked or _unmarked_utf16(content)
     try:
-        text = content.decode(encoding or "utf-8")
+        text = content.decode(known or "utf-8")
+    except LookupError:
+        raise InputError(f'"{encoding}" is no encoding. Give one such as cp1250.') from None
     except UnicodeDecodeError as error:
         place = f"{name}, line {content.count(10, 0, error.start) + 1}"
-        if encoding or b"\x00" in content:
-            raise InputError(f"{place}: not text. Save the file as UTF-8 text.") from None
+        if known not in (None, "utf-8-sig") or b"\x00" in content:
+            raise InputError(f"{place}: not {known or 'a known kind of'} text.") from None
         text = _legacy(content, place)
     if "\x00" in text:
-        raise InputError(f"{name} is not text. Save the file as UTF-8 text.")
+        line = text.count("\n", 0, text.index("\x00")) + 1
+        raise InputError(f"{name}, line {line}: a NUL character. The file is damaged, or not text.")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
+    text = text.replace("\ufeff", "").removesuffix("\x1a")
+    return fenced[1] if (fenced := _FENCE.match(text)) else text
 
 
 def _unmarked_utf16(content: bytes) -> str | None:
@@ -47,15 +77,24 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 def _legacy(content: bytes, place: str) -> str:
-    # Line by line, since a UTF-8 file may have had a line pasted in from an older one.
-    lines = []
-    for line in content.splitlines(keepends=True):
-        try:
-            lines.append(line.decode())
-        except UnicodeDecodeError:
-            try:
-                lines.append(line.decode("cp1252"))
-            except UnicodeDecodeError:
-                raise InputError(f"{place}: unknown encoding. Save the file as UTF-8.") from None
-    warn(f"{place}: not UTF-8, so read as Windows-1252. Check its accented letters.")
-    return "".join(lines)
+    sample = b"\n".join(re.findall(rb"(?m)^.*[\x80-\xff].*$", content[: 50 * _SAMPLE_BYTES]))
+    sample = sample[:_SAMPLE_BYTES]
+    as_utf8 = sample.decode(errors="replace")
+    strays = as_utf8.count("\ufffd")
+    if strays <= sum(not character.isascii() for character in as_utf8) - strays:
+        warn(f"{place}: bytes that are not UTF-8 were read as Windows-1252. Check them.")
+        return content.decode(errors="aed-stray-bytes")
+    encoding = max(_LATIN, key=lambda one: len(_LIKELY.findall(sample.decode(one, "replace"))))
+    # Latin letters with accents come singly; other scripts come in runs.
+    in_runs = sum(map(len, re.findall(rb"(?:[\x80-\xff][\x40-\xff]){2,}[\x80-\xff]?", sample)))
+    if in_runs > 0.6 * len(re.findall(rb"[\x80-\xff]", sample)):
+        from charset_normalizer import from_bytes
+
+        best = from_bytes(sample, cp_isolation=_OTHER_SCRIPTS).best()
+        encoding = best.encoding if best else encoding
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        raise InputError(f"{place}: unknown encoding. Name it with --encoding.") from None
+    warn(f"{place}: not UTF-8, so read as {encoding}. If letters are wrong, give --encoding.")
+    return text

@@ -18,9 +18,9 @@ from aed.records.correlation import expand_cases
 _NAMING_FIELDS = ("short_code", "term", "label", "name", "title", "source")
 
 
-def read_collection(path: Path) -> Collection:
+def read_collection(path: Path, text: str | None = None) -> Collection:
     """Refuses the file with all its problems listed, each by the line of its record."""
-    text = read_text(path)
+    text = read_text(path) if text is None else text
     try:
         document = tomllib.loads(text)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
@@ -39,7 +39,7 @@ def read_collection(path: Path) -> Collection:
     except ValidationError as error:
         refuse_all(
             [
-                f"{path}{_place(places, problem['loc'])}: {_cause(problem)}"
+                f"{path}{_place(places, problem['loc'])}: {cause_of(problem)}"
                 for problem in error.errors()
                 if problem["type"] != "default_factory_not_called"
             ]
@@ -80,7 +80,7 @@ def _place(places: dict[str, list[str]], location: tuple[int | str, ...]) -> str
     return places[str(location[0])][location[1]] + (f", {field}" if field else "")
 
 
-def _cause(problem: Mapping[str, Any]) -> str:
+def cause_of(problem: Mapping[str, Any]) -> str:
     location = problem["loc"]
     if problem["type"] == "extra_forbidden":
         known = _fields_at(location[:-1])
@@ -92,6 +92,8 @@ def _cause(problem: Mapping[str, Any]) -> str:
         )
     if problem["type"] == "missing":
         return "is missing."
+    if problem["type"].startswith("int_"):
+        return f'"{problem["input"]}" is not a whole number.'
     if problem["type"] == "tuple_type":
         return "should be a list, in square brackets."
     if problem["type"] == "string_type" and problem["input"] is None:

@@ -3,8 +3,10 @@
 import os
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import TYPE_CHECKING, NamedTuple
+
+import sqlalchemy as sa
 
 from aed.errors import StorageError, warn
 from aed.store.revision import Standing
@@ -53,6 +55,9 @@ class Access:
             return self._shipped
         return self.own
 
+    def reading(self) -> AbstractContextManager[sa.Connection]:
+        return self.for_reading().reading()
+
     def catalogue(self) -> "Catalogue":
         """Kept, with its compiled equations, until anyone changes the database."""
         from aed.correlations.catalogue import Catalogue
@@ -66,11 +71,11 @@ class Access:
             return self._catalogue[1]
 
     @contextmanager
-    def writing(self, summary: str) -> Iterator["Change"]:
-        if self._missing():
+    def writing(self, summary: str, *, dry_run: bool = False) -> Iterator["Change"]:
+        if self._missing() and not dry_run:
             self.init(vocabularies_only=False)
             warn(f"Created {self.own.name}, with the shipped collection.")
-        with self.own.writing(summary, self._user) as change:
+        with self.for_reading().writing(summary, self._user, dry_run=dry_run) as change:
             yield change
 
     def init(self, *, vocabularies_only: bool) -> Initialised:

@@ -1,13 +1,13 @@
 """Loads the records of one TOML file: the one way in for seeds and for users' files."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from aed.bibliography.citations import Codes, add_citations
-from aed.bibliography.thesaurus import Thesaurus, add_descriptors
+import sqlalchemy as sa
+
+from aed.bibliography.citations import Cataloguer, Codes, read_citation
+from aed.bibliography.thesaurus_editing import Editor
 from aed.correlations.adding import add_correlation
 from aed.correlations.catalogue import Catalogue
 from aed.databank.statements import add_judgement, add_statement
@@ -15,22 +15,14 @@ from aed.databank.tables import add_table
 from aed.errors import InputError, at
 from aed.formats.delimited import read_sheet
 from aed.formats.text import read_text
-from aed.loading.present import citation_held, vocabulary_differs
+from aed.loading.outcome import Loaded
+from aed.records.citation import Citation
 from aed.records.collection import Collection
+from aed.records.vocabulary import Property, Substance
 from aed.registry.properties import Properties, add_properties
 from aed.registry.substances import Substances, add_substances
 from aed.store.history import Change
-
-
-@dataclass
-class Loaded:
-    """How many records of each kind were added, and how many were there already."""
-
-    added: Counter[str] = field(default_factory=Counter)
-    present: Counter[str] = field(default_factory=Counter)
-
-    def count(self, kind: str, added: bool) -> None:
-        (self.added if added else self.present)[kind] += 1
+from aed.store.schema.registry import property_, property_synonym, substance, substance_synonym
 
 
 def load_collection(
@@ -40,15 +32,7 @@ def load_collection(
     loaded = Loaded()
     with at(str(path)):
         _load_vocabulary(change, records, loaded, shipped)
-        new = []
-        for work in records.citation:
-            held = None if shipped else citation_held(change.connection, work)
-            if held is None:
-                new.append(work)
-            elif work.short_code:
-                codes.remember(work.short_code, held)
-            loaded.count("citation", held is None)
-        add_citations(change, new, codes, insist=not shipped)
+        _load_citations(change, records, codes, loaded, shipped)
         catalogue = Catalogue(change.connection)
         for equation in records.correlation:
             with at(f"correlation {equation.source}, {equation.property} of {equation.system}"):
@@ -70,10 +54,27 @@ def load_collection(
     return loaded
 
 
+def _load_citations(
+    change: Change, records: Collection, codes: Codes, loaded: Loaded, shipped: bool
+) -> None:
+    def adopts(seed: Citation, held: int) -> bool:
+        """A seed's tables need its list of references."""
+        return len(read_citation(change.connection, held).links) >= len(seed.links)
+
+    cataloguer = Cataloguer(change, codes, insist=not shipped)
+    for _, is_new in cataloguer.add(records.citation, adopts if shipped else None):
+        loaded.count("citation", is_new)
+
+
 def _load_vocabulary(change: Change, records: Collection, loaded: Loaded, shipped: bool) -> None:
     connection = change.connection
+    if records.descriptor:
+        editor = Editor(change)
+        wanted = [r for r in records.descriptor if not (shipped and r.term in editor.ids)]
+        for is_new in editor.add(wanted, lenient=shipped):
+            loaded.count("descriptor", is_new)
+        editor.save()
     kinds: list[tuple[str, str, Callable[[], Any], Callable[[Change, Sequence[Any]], None]]] = [
-        ("descriptor", "term", lambda: Thesaurus(connection).ids, add_descriptors),
         ("substance", "label", lambda: Substances(connection).by_label, add_substances),
         ("property", "name", lambda: Properties(connection).by_name, add_properties),
     ]
@@ -89,6 +90,21 @@ def _load_vocabulary(change: Change, records: Collection, loaded: Loaded, shippe
             loaded.count(kind, name not in known and name not in new)
             if name not in known:
                 new[name] = record
-            elif not shipped and (difference := vocabulary_differs(connection, record)):
+            elif not shipped and (difference := _difference(connection, record)):
                 raise InputError(f'{kind} "{name}" is there already, with another {difference}.')
         add(change, list(new.values()))
+
+
+def _difference(connection: sa.Connection, record: Substance | Property) -> str | None:
+    """The first field in which the record says something that the stored one does not."""
+    if isinstance(record, Substance):
+        query, synonyms = substance.select().filter_by(label=record.label), substance_synonym
+    else:
+        query, synonyms = property_.select().filter_by(name=record.name), property_synonym
+    stored = dict(connection.execute(query).mappings().one())
+    synonym, owner = synonyms.c
+    stored["synonyms"] = set(connection.scalars(sa.select(synonym).where(owner == stored["id"])))
+    for name, value in record.model_dump(exclude_defaults=True).items():
+        if not (set(value) <= stored[name] if isinstance(value, tuple) else value == stored[name]):
+            return name
+    return None

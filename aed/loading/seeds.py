@@ -8,7 +8,8 @@ from aed.bibliography.citations import Codes
 from aed.formats.toml_records import read_collection
 from aed.loading.collections import load_collection
 from aed.records.collection import Collection
-from aed.store.history import Change, Stored
+from aed.store.history import Change
+from aed.store.records import Stored
 from aed.store.schema.history import seed
 
 VOCABULARIES = ("thesaurus.toml", "substances.toml", "properties.toml")

@@ -1,25 +1,40 @@
 """The rows of each export."""
 
+from collections.abc import Sequence
 from functools import cache
+from typing import TextIO
 
 import sqlalchemy as sa
 
 from aed.bibliography.citations import read_citation, read_citations
 from aed.bibliography.references import reference
+from aed.bibliography.search import hits
 from aed.bibliography.short_codes import find_record
 from aed.databank.selection import Filters, conditions, select_points
 from aed.errors import unknown
-from aed.records.citation import Citation
+from aed.formats.rows import write_rows
+from aed.progress import counting
 from aed.records.rows import Rows
 from aed.store import views
+from aed.store.schema.bibliography import citation
 
 EXPORTS = ("measurements", "smoothed", "citations")
 _POINT_VIEWS = {"measurements": views.measurements, "smoothed": views.smoothed_values}
 
 
-def export_rows(connection: sa.Connection, what: str, filters: Filters) -> Rows:
+def write_export(
+    connection: sa.Connection, what: str, filters: Filters, out: TextIO, format: str
+) -> int:
+    """Returns the number of rows or records."""
     if what == "citations":
-        return _citations(connection, filters)
+        from aed.formats.citations.writing import write_citations
+
+        works = read_citations(connection, _record_numbers(connection, filters))
+        return write_citations(counting(works, "records written"), out, format)
+    return write_rows(_points(connection, what, filters), out, format)
+
+
+def _points(connection: sa.Connection, what: str, filters: Filters) -> Rows:
     if what not in _POINT_VIEWS:
         raise unknown("export", what, EXPORTS, f"There are {', '.join(EXPORTS)}.")
     points = select_points(connection, _POINT_VIEWS[what], filters)
@@ -33,19 +48,13 @@ def export_rows(connection: sa.Connection, what: str, filters: Filters) -> Rows:
     return Rows([*points.columns, "reference"], rows)
 
 
-def _citations(connection: sa.Connection, filters: Filters) -> Rows:
+def _record_numbers(connection: sa.Connection, filters: Filters) -> Sequence[int]:
     """With a system or property: the works that have such data."""
-    query = sa.select(views.citations.c.record_number)
+    query = hits(connection, filters.query or "").order_by(None)
     if filters.source is not None:
-        query = query.filter_by(record_number=find_record(connection, filters.source))
-    if having := conditions(connection, views.points, filters._replace(source=None)):
-        sources = sa.select(views.points.c.short_code).where(*having)
-        query = query.where(views.citations.c.short_code.in_(sources))
-    columns = [*views.citations.c.keys(), "editors", "descriptors", "keywords"]
-    works = read_citations(connection, connection.scalars(query).all())
-    return Rows(columns, ([_cell(work, name) for name in columns] for work in works))
-
-
-def _cell(work: Citation, column: str) -> object:
-    value = getattr(work, "report_numbers" if column == "report_number" else column)
-    return ("; ".join(map(str, value)) or None) if isinstance(value, tuple) else value
+        query = query.where(citation.c.id == find_record(connection, filters.source))
+    if having := conditions(connection, views.points, filters._replace(source=None, query=None)):
+        query = query.where(
+            citation.c.short_code.in_(sa.select(views.points.c.short_code).where(*having))
+        )
+    return connection.scalars(query).all()

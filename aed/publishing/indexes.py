@@ -5,6 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import sqlalchemy as sa
+
+from aed.bibliography import headings
 from aed.bibliography.filing import filing_key
 from aed.bibliography.references import imprint, locator, names, reference, title_of
 from aed.bibliography.thesaurus import Thesaurus
@@ -46,7 +49,9 @@ class Index(NamedTuple):
         return INDEX_TITLES[self.kind]
 
 
-def make_index(kind: str, works: Sequence[Citation], thesaurus: Thesaurus) -> Index:
+def make_index(
+    connection: sa.Connection, kind: str, works: Sequence[Citation], thesaurus: Thesaurus
+) -> Index:
     if kind == "subject":
         columns = ("descriptor", "relation", "other", "title")
         return Index(kind, columns, _subjects(works, thesaurus))
@@ -56,10 +61,31 @@ def make_index(kind: str, works: Sequence[Citation], thesaurus: Thesaurus) -> In
         raise unknown("index", kind, INDEX_TITLES, f"There are {', '.join(INDEX_TITLES)}.")
     own_columns, postings, order = _BY_WORK[kind]
     under = defaultdict(list)
-    for work in sorted(works, key=order):
+    for work in works:
         for heading, line in postings(work):
             under[heading].append(line)
-    return Index(kind, own_columns, [Entry(heading, under[heading]) for heading in _filed(under)])
+    entries = [Entry(heading, lines) for heading, lines in under.items()]
+    if (joins := kind.partition("-")[0]) in headings.KINDS:
+        entries = _joined(entries, headings.joined(connection, joins))
+    for entry in entries:
+        if len(entry.lines) > 1:
+            entry.lines.sort(key=lambda line: order(line.work))
+    entries.sort(key=lambda entry: (filing_key(entry.heading), entry.heading))
+    return Index(kind, own_columns, entries)
+
+
+def _joined(entries: list[Entry], preferred: dict[str, str]) -> list[Entry]:
+    """Spellings that are all but the same go under the commonest; others where they were sent."""
+    sent = {headings.loose(variant): heading for variant, heading in preferred.items()}
+    joined = {headings.loose(heading): Entry(heading) for heading in preferred.values()}
+    references = []
+    for entry in sorted(entries, key=lambda entry: -len(entry.lines)):
+        key = headings.loose(entry.heading)
+        if key in sent:
+            references.append(Entry(entry.heading, see=sent[key]))
+            key = headings.loose(sent[key])
+        joined.setdefault(key, Entry(entry.heading)).lines += entry.lines
+    return [entry for entry in joined.values() if entry.lines] + references
 
 
 def index_rows(index: Index) -> Rows:
@@ -67,17 +93,20 @@ def index_rows(index: Index) -> Rows:
     if index.kind == "descriptor-frequency":
         return Rows(index.columns, ((e.heading, *(e.counts or ())) for e in index.entries))
     ending = ("record_number",) if index.kind == "short-code" else ("short_code", "record_number")
+    header = (*index.columns, *ending)
 
     def rows() -> Iterable[tuple[Any, ...]]:
         for entry in index.entries:
             for line in entry.lines + entry.upposted:
                 yield (entry.heading, *line.cells, *(getattr(line.work, n) for n in ending))
-            if entry.see:
-                yield (entry.heading, "see", entry.see, None, None, None)
-            for other in entry.see_also:
-                yield (entry.heading, "see also", other, None, None, None)
+            crossed = (
+                [("see", entry.see)] if entry.see else [("see also", o) for o in entry.see_also]
+            )
+            for relation, other in crossed:
+                cells = (relation, other) if index.kind == "subject" else (f"see {other}",)
+                yield (entry.heading, *cells, *[None] * (len(header) - 1 - len(cells)))
 
-    return Rows((*index.columns, *ending), rows())
+    return Rows(header, rows())
 
 
 def _filed(headings: Iterable[str]) -> list[str]:
@@ -127,7 +156,7 @@ def _short_codes(work: Citation) -> Iterable[tuple[str, Line]]:
 
 
 def _by_year(work: Citation) -> tuple[Any, ...]:
-    return (work.year is None, work.year, filing_key(str(work.short_code)))
+    return (work.year is None, work.year, work.record_number)
 
 
 def _by_volume(work: Citation) -> tuple[Any, ...]:

@@ -5,20 +5,26 @@ from typing import TextIO
 import sqlalchemy as sa
 
 from aed.bibliography.citations import read_citation, read_citations
+from aed.bibliography.search import hits
 from aed.bibliography.short_codes import find_record
 from aed.bibliography.thesaurus import Thesaurus
 from aed.errors import InputError
 from aed.formats.rows import write_rows
+from aed.progress import counting
 from aed.publishing.dossier import gather
 from aed.publishing.index_text import index_lines
 from aed.publishing.indexes import index_rows, make_index
 from aed.publishing.record_text import record_lines
 
 
-def write_index(connection: sa.Connection, kind: str, out: TextIO, format: str) -> None:
+def write_index(
+    connection: sa.Connection, kind: str, out: TextIO, format: str, query: str | None
+) -> None:
     if format not in ("text", "table", "csv", "json", "html"):
         raise InputError(f'"{format}" is no format for an index. Choose text, csv, json or html.')
-    index = make_index(kind, list(read_citations(connection)), Thesaurus(connection))
+    numbers = None if query is None else connection.scalars(hits(connection, query)).all()
+    works = list(counting(read_citations(connection, numbers, brief=True), "records read"))
+    index = make_index(connection, kind, works, Thesaurus(connection))
     if format == "text":
         out.writelines(f"{line}\n" for line in index_lines(index))
     elif format == "html":

@@ -26,7 +26,11 @@ def record_lines(dossier: Dossier) -> Iterator[str]:
     for name, text in dossier.fields:
         yield from field(name, text)
     yield from field("Annotation", work.annotation)
-    yield from field("Descriptors", "; ".join(work.descriptors))
+    yield from field(
+        "Descriptors",
+        "; ".join(term + "*" * (term in work.machine_assigned) for term in work.descriptors),
+    )
+    yield from field("", "* machine-assigned" if work.machine_assigned else None)
     yield from field("Up-posted", "; ".join(dossier.broader_terms))
     if work.labelled_by == "model":
         yield from field("Labels", "The descriptors and annotation are model-labelled.")

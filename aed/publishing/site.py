@@ -11,8 +11,9 @@ from aed.bibliography.filing import filing_key
 from aed.bibliography.thesaurus import Thesaurus
 from aed.databank.selection import Filters
 from aed.formats.rows import write_rows
+from aed.progress import counting
 from aed.publishing.dossier import gather
-from aed.publishing.exports import EXPORTS, export_rows
+from aed.publishing.exports import EXPORTS, write_export
 from aed.publishing.folder import Folder
 from aed.publishing.index_text import index_lines
 from aed.publishing.indexes import index_rows, make_index
@@ -56,13 +57,13 @@ def build_site(connection: sa.Connection, path: Path) -> Site:
             out.writelines(render(template, "../" * name.count("/"), **context))
 
     page("style.css", "style.css")
-    for dossier in gather(connection, list(works.values()), thesaurus):
+    for dossier in counting(gather(connection, list(works.values()), thesaurus), "pages written"):
         page(record_path(str(dossier.work.short_code)), "record.html", dossier=dossier, works=works)
     for code, label, _ in tables:
         table = read_printed_table(connection, code, label)
         page(table_path(code, label), "table.html", table=table, work=works[code])
     for kind in INDEX_TITLES:
-        index = make_index(kind, list(works.values()), thesaurus)
+        index = make_index(connection, kind, list(works.values()), thesaurus)
         page(index_path(kind), "index.html", index=index)
         with folder.file(f"indexes/{kind}.csv") as out:
             write_rows(index_rows(index), out, "csv")
@@ -71,7 +72,7 @@ def build_site(connection: sa.Connection, path: Path) -> Site:
     rows = {}
     for what in EXPORTS:
         with folder.file(f"data/{what}.csv") as out:
-            rows[what] = write_rows(export_rows(connection, what, Filters()), out, "csv")
+            rows[what] = write_export(connection, what, Filters(), out, "csv")
     page("index.html", "front.html", rows=rows, tables=tables, holdings=_holdings(connection))
     folder.finish()
     return Site(path / "index.html", len(works), len(tables), len(INDEX_TITLES), rows)

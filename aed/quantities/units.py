@@ -45,7 +45,20 @@ _SPELLINGS = {
     "lbm": "lb",
     "%": "percent",
 }
-_WHOLE_UNITS = {"": "1", "-": "1", "molal": MOLAL, "mol/kgw": MOLAL, "molar": "mol/L"}
+_WHOLE_UNITS = {
+    **dict.fromkeys(["", "-"], "1"),
+    **dict.fromkeys(["molal", "mol/kgw", "mol/kgh2o"], MOLAL),
+    **dict.fromkeys(["ppt", "‰"], "g/kg"),
+    "wt%": "%",
+    "molar": "mol/L",
+}
+_RUN_TOGETHER = [
+    (re.compile(r"(/\s*\(?)(c?m|k?g|mol)[Kk]\b"), r"\1\2 K"),
+    # No liquid's viscosity is in megapascal seconds, and no table's pressure in millipascals.
+    (re.compile(r"(?i)^mpa[\s.·*-]*s$"), "mPa s"),
+    (re.compile(r"^(?:mpa|Mpa|MPA)$"), "MPa"),
+    (re.compile(r"Pas$"), "Pa s"),
+]
 _USUAL = re.compile(
     r"[nµμumcdhkMG]?(?:m|g|s|mol|[lL]|Pa|bar|N|J|W|S|P|St|V|A|Hz|cal|Ω|ohm|mho|M)|deg[CFR]|K|atm"
     r"|psi|[tT]orr|mmHg|dyn|erg|hour|min|Btu_th|cc|lb|ft|inch|gal|kgf|percent|ppm|poise|centipoise"
@@ -108,7 +121,13 @@ def _factors(unit: str) -> list[tuple[str, int]]:
     text = unicodedata.normalize("NFKC", unit.replace("º", "°")).strip()
     text = text.replace("−", "-").replace("**", "^").replace("⁄", "/")
     text = re.sub(r"(?i)(?:°|\bdeg(?:rees?)?\b\.?)\s*([CFKR])\b", r" °\1", text).strip()
-    text = _WHOLE_UNITS.get(text.lower(), text)
+    text = _WHOLE_UNITS.get(text.lower().replace(" ", ""), text)
+    if re.fullmatch(r"(?i)(?:psi|bar|[kM]Pa) ?\(?g\)?", text):
+        raise InputError(
+            f'"{unit}" is a gauge pressure. Add the atmosphere\'s, and give it as absolute.'
+        )
+    for pattern, spelling in _RUN_TOGETHER:
+        text = pattern.sub(spelling, text)
     factors: list[tuple[str, int]] = []
     for number, part in enumerate(text.split("/")):
         if number == 0 and part.strip() == "1":

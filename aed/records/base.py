@@ -2,17 +2,28 @@
 
 import re
 import unicodedata
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f]")
+_SET = object.__setattr__
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff]")
 
 
 class Record(BaseModel):
     """Immutable, and refuses a field that it does not know rather than dropping it."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def trusted(cls, fields: dict[str, Any]) -> Self:
+        """From all its fields as they were stored, unchecked. Far faster than model_construct."""
+        record = cls.__new__(cls)
+        _SET(record, "__dict__", fields)
+        _SET(record, "__pydantic_fields_set__", set(fields))
+        _SET(record, "__pydantic_extra__", None)
+        _SET(record, "__pydantic_private__", None)
+        return record
 
 
 def _paragraphs(value: Any) -> Any:
@@ -26,6 +37,8 @@ def _paragraphs(value: Any) -> Any:
 
 
 def _line(value: Any) -> Any:
+    if type(value) is str and value.isascii() and value.isprintable() and "  " not in value:
+        return value.strip() or None
     text = _paragraphs(value)
     return " ".join(text.split()) if isinstance(text, str) else text
 

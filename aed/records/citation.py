@@ -1,7 +1,7 @@
 """The INIS-style record of one work."""
 
 import re
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, get_args
 from urllib.parse import unquote
 
 from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
@@ -11,9 +11,38 @@ from aed.records.terms import Indicator, Labeller, Levels, LinkKind, RecordType
 
 _INITIALS = re.compile(r"(?:[^\W\d_]{1,2}\.[\s-]*)+")
 _BARE_INITIALS = re.compile(r"[A-Z](?:-?[A-Z]){0,2}")
+_DOI = re.compile(r"10[./]\S{1,300}")
 _SUFFIX = re.compile(r"[JS]r\.?|II|III|IV")
 _SEVERAL_NAMES = re.compile(r"(?:,.*|\.) (?:and|&) ")
+_TYPES = get_args(RecordType)
 _TYPE_SPELLINGS = {"article": "journal article", "misc": "miscellaneous"}
+
+
+def split_name(value: str) -> dict[str, Any]:
+    """The family name, given names and suffix in one person's name."""
+    if ";" in value or _SEVERAL_NAMES.search(value):
+        raise ValueError(f'"{value}" names several people. Give each by itself')
+    if "," in value:
+        family, *rest = (part.strip() for part in value.split(","))
+        suffix = next((part for part in rest if _SUFFIX.fullmatch(part)), None)
+        given = [part for part in rest if part and part != suffix]
+        if len(given) > 1:
+            raise ValueError(f'"{value}" is not one name of the form "Family, Given"')
+        return {"family": family, "given": "".join(given), "suffix": suffix}
+    words = value.split()
+    if len(words) > 1 and _SUFFIX.fullmatch(words[-1]):
+        return split_name(" ".join(words[:-1])) | {"suffix": words[-1]}
+    initials = [bool(_INITIALS.fullmatch(w) or _BARE_INITIALS.fullmatch(w)) for w in words]
+    if len(words) > 1 and initials[-1] and not initials[0]:
+        start = initials.index(True)
+        return {"family": " ".join(words[:start]), "given": " ".join(words[start:])}
+    start = max(len(words) - 1, 0)
+    for number, word in enumerate(words[:-1]):
+        after_initials = number and _INITIALS.fullmatch(words[number - 1])
+        if word.islower() or (after_initials and not _INITIALS.fullmatch(word)):
+            start = number
+            break
+    return {"family": " ".join(words[start:]), "given": " ".join(words[:start])}
 
 
 class Person(Record):
@@ -30,31 +59,7 @@ class Person(Record):
     @model_validator(mode="before")
     @classmethod
     def _from_text(cls, value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        if ";" in value or _SEVERAL_NAMES.search(value):
-            raise ValueError(f'"{value}" names several people. Give each by itself')
-        if "," in value:
-            family, *rest = (part.strip() for part in value.split(","))
-            suffix = next((part for part in rest if _SUFFIX.fullmatch(part)), None)
-            given = [part for part in rest if part and part != suffix]
-            if len(given) > 1:
-                raise ValueError(f'"{value}" is not one name of the form "Family, Given"')
-            return {"family": family, "given": "".join(given), "suffix": suffix}
-        words = value.split()
-        if len(words) > 1 and _SUFFIX.fullmatch(words[-1]):
-            return dict(cls.model_validate(" ".join(words[:-1]))) | {"suffix": words[-1]}
-        initials = [bool(_INITIALS.fullmatch(w) or _BARE_INITIALS.fullmatch(w)) for w in words]
-        if len(words) > 1 and initials[-1] and not initials[0]:
-            start = initials.index(True)
-            return {"family": " ".join(words[:start]), "given": " ".join(words[start:])}
-        start = max(len(words) - 1, 0)
-        for number, word in enumerate(words[:-1]):
-            after_initials = number and _INITIALS.fullmatch(words[number - 1])
-            if word.islower() or (after_initials and not _INITIALS.fullmatch(word)):
-                start = number
-                break
-        return {"family": " ".join(words[start:]), "given": " ".join(words[:start])}
+        return split_name(value) if isinstance(value, str) else value
 
     def __str__(self) -> str:
         return ", ".join(filter(None, (self.family, self.given, self.suffix)))
@@ -80,18 +85,20 @@ def _checked_code(code: str | None) -> str | None:
     return code
 
 
-def _bare_doi(doi: str | None) -> str | None:
+def bare_doi(doi: str | None) -> str | None:
     if doi is None:
         return None
+    if _DOI.fullmatch(doi):
+        return doi
     bare = re.sub(r"(?i)^(?:(?:https?://)?(?:dx\.|www\.)?doi\.org/|doi:?\s*)", "", doi)
     bare = unquote(bare) if "doi.org/" in doi else bare
-    if not re.fullmatch(r"10[./]\S{1,300}", bare):
+    if not _DOI.fullmatch(bare):
         raise ValueError(f'"{doi}" is not a DOI, which looks like 10.1063/1.555641')
     return bare
 
 
 def _record_type(value: Any) -> Any:
-    if not isinstance(value, str):
+    if not isinstance(value, str) or value in _TYPES:
         return value
     spelled = re.sub(r"[\s_-]+", " ", value.strip().lower())
     return _TYPE_SPELLINGS.get(spelled, spelled)
@@ -124,6 +131,7 @@ class Citation(Record):
 
     The database gives `record_number`, and `short_code` unless a free one is chosen. `record_type`
     and `levels` (Analytic, Monographic, Serial) follow from the other fields unless given.
+    `machine_assigned` are those of the descriptors that were accepted as suggestions.
     `extra` keeps fields that have no place here.
     """
 
@@ -149,7 +157,7 @@ class Citation(Record):
     report_numbers: Annotated[
         tuple[Annotated[Line, AfterValidator(_no_semicolon)], ...], SEVERAL
     ] = Field(default=(), validation_alias=AliasChoices("report_numbers", "report_number"))
-    doi: Annotated[OptionalLine, AfterValidator(_bare_doi)] = None
+    doi: Annotated[OptionalLine, AfterValidator(bare_doi)] = None
     isbn: OptionalLine = None
     url: OptionalLine = None
     record_type: Annotated[RecordType, BeforeValidator(_record_type)] = Field(
@@ -162,15 +170,18 @@ class Citation(Record):
     note: OptionalText = None
     keywords: Annotated[tuple[Line, ...], SEVERAL] = ()
     descriptors: Annotated[tuple[Line, ...], SEVERAL] = ()
+    machine_assigned: Annotated[tuple[Line, ...], SEVERAL] = ()
     labelled_by: Labeller = "person"
     links: tuple[Link, ...] = ()
     extra: dict[Line, Text] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _names_a_work(self) -> Self:
+        if self.title and not self.links:
+            return self
         marks = (self.title, self.original_title, self.authors, self.editors, self.corporate_body)
         places = (self.journal, self.book_title, self.report_numbers, self.doi, self.url)
-        if not any(marks + places):
+        if not any(marks + places) and not self.extra.keys() - {"key", "TY", "type", "entrytype"}:
             raise ValueError("a citation needs at least a title, an author or a place in print")
         numbers = [link.number for link in self.links if link.number is not None]
         if len(set(numbers)) < len(numbers):

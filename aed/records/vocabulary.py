@@ -1,12 +1,20 @@
 """Descriptors, substances and properties: the names that other records use."""
 
+import unicodedata
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from aed.records.base import SEVERAL, Line, Name, OptionalLine, OptionalText, Record
 
-Term = Annotated[Name, AfterValidator(str.upper)]
+
+def _term(text: str) -> str:
+    if ";" in text:
+        raise ValueError("a term cannot hold a semicolon, which parts terms in a list")
+    return unicodedata.normalize("NFC", text.upper())
+
+
+Term = Annotated[Name, AfterValidator(_term)]
 
 
 class Descriptor(Record):
@@ -17,6 +25,7 @@ class Descriptor(Record):
     related: Annotated[tuple[Term, ...], SEVERAL] = ()
     used_for: Annotated[tuple[Term, ...], SEVERAL] = ()
     scope_note: OptionalText = None
+    uri: OptionalLine = None
 
     @model_validator(mode="after")
     def _refers_to_others(self) -> Self:

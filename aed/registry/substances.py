@@ -8,7 +8,8 @@ import sqlalchemy as sa
 
 from aed.errors import InputError, unknown
 from aed.registry.spelling import folded
-from aed.store.history import Change, Stored
+from aed.store.history import Change
+from aed.store.records import Stored
 from aed.store.schema.registry import substance, substance_synonym
 
 if TYPE_CHECKING:

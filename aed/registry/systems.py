@@ -9,7 +9,8 @@ import sqlalchemy as sa
 
 from aed.errors import InputError
 from aed.registry.substances import SEAWATER, WATER, KnownSubstance, Substances
-from aed.store.history import Change, Stored
+from aed.store.history import Change
+from aed.store.records import Stored
 from aed.store.schema.registry import component, system
 
 _AQUEOUS = re.compile(r"\s*\(aq\.?\)|^\s*aqueous\s+", re.IGNORECASE)
@@ -51,6 +52,8 @@ def read_system(text: str, known: Substances) -> System:
     bare, aqueous = _AQUEOUS.subn("", text)
     if not bare.strip(" +-") or len(text) > _MAX_LENGTH:
         raise InputError(f'"{text[:40]}" is no system. Write one like NaCl+H2O.')
+    if bare.strip().lower() == "brine" and not known.get("brine"):
+        raise InputError("Name the salts of the brine, as in NaCl+KCl+H2O.")
     shares = [
         share
         for part in re.split(r"\+|/|\s(?:and|in)\s", bare)

@@ -1,72 +1,24 @@
 """The one path of every write. It logs who, when, and each record's rows before and after.
 
-A record is a row of a main table with the rows that it owns in others. Writers hold the
-database's one write lock, so numbers and short codes can be given out without a race.
+Writers hold the database's one write lock, so numbers and short codes are given without a race.
 """
 
-import json
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import UTC, datetime
-from itertools import islice
-from types import MappingProxyType
-from typing import Any, NamedTuple, TypeVar
+from typing import Any
 
 import sqlalchemy as sa
 
-from aed.store.schema import bibliography, correlations, databank, history, registry
+from aed.store import bulk, search_index
+from aed.store.bulk import batches
+from aed.store.records import OWNED, Row, Stored, alike, kind_of, read_stored, snapshot
+from aed.store.schema import bibliography, databank, history
 
-Row = dict[str, Any]
-Rows = Mapping[sa.Table, Sequence[Row]]
-_Item = TypeVar("_Item")
-
-BATCH_ROWS = 5000
+INIT = "init"
 _LAST_CHANGE = sa.select(sa.func.max(history.change.c.id))
-
-# For each main table, the tables whose rows it owns, by their column that points to it.
-OWNED: dict[sa.Table, list[sa.Column[Any]]] = {
-    bibliography.descriptor: [bibliography.relation.c.descriptor_id],
-    bibliography.citation: [
-        bibliography.person.c.citation_id,
-        bibliography.keyword.c.citation_id,
-        bibliography.extra_field.c.citation_id,
-        bibliography.posting.c.citation_id,
-        bibliography.link.c.citation_id,
-    ],
-    bibliography.retired_code: [],
-    registry.substance: [registry.substance_synonym.c.substance_id],
-    registry.system: [registry.component.c.system_id],
-    registry.property_: [registry.property_synonym.c.property_id],
-    correlations.correlation: [
-        correlations.constant.c.correlation_id,
-        correlations.term.c.correlation_id,
-        correlations.limit.c.correlation_id,
-        correlations.call.c.correlation_id,
-    ],
-    databank.printed_table: [databank.comparison.c.table_id],
-    databank.dataset: [],
-    databank.judgement: [],
-    databank.statement: [],
-    history.seed: [],
-}
-
-
-class Stored(NamedTuple):
-    """A record as rows. `owned` rows leave out the column that points to `row`."""
-
-    label: str
-    row: Row
-    owned: Rows = MappingProxyType({})
-
-
-def batches(items: Iterable[_Item], size: int = BATCH_ROWS) -> Iterator[list[_Item]]:
-    remaining = iter(items)
-    while batch := list(islice(remaining, size)):
-        yield batch
-
-
-def kind_of(table: sa.Table) -> str:
-    return table.name.removeprefix("aed_")
+_BULK = (databank.point, databank.composition, databank.condition)
+Columns = tuple[Sequence[str], Iterable[Sequence[Any]]]
+"""The names of some of a table's columns, and rows of them."""
 
 
 def last_change(connection: sa.Connection) -> int:
@@ -80,7 +32,9 @@ class Change:
         self.connection = connection
         self.user = user
         self.summary = summary
-        self._id: int | None = None
+        """May be reworded until the first write, as may the next."""
+        self.undoes: int | None = None
+        self.id: int | None = None
         self._entries = 0
 
     def new_ids(self, table: sa.Table, count: int) -> range:
@@ -102,91 +56,105 @@ class Change:
 
     def add(self, table: sa.Table, records: Sequence[Stored]) -> None:
         """Add records of one kind, which may refer to each other."""
-        self._insert(table, (record.row for record in records))
+        self._insert(table, [record.row for record in records])
         self._insert_owned(table, records)
-        self._log(table, ((record, None, _snapshot(table, record)) for record in records))
+        self._log(table, [(record, None, snapshot(table, record)) for record in records])
 
-    def replace(self, table: sa.Table, record: Stored) -> None:
-        """Put new rows in the place of a record's."""
-        record_id = record.row["id"]
-        before = _snapshot(table, self._read(table, record_id))
-        after = _snapshot(table, record)
-        if before == after:
+    def replace(self, table: sa.Table, *records: Stored) -> None:
+        """Put new rows in the place of records'."""
+        new = {record.row["id"]: record for record in records}
+        held = read_stored(self.connection, table, new)
+        pairs = [(old, new[old.row["id"]]) for old in held if not alike(old, new[old.row["id"]])]
+        if not pairs:
             return
-        for column in OWNED[table]:
-            self.connection.execute(column.table.delete().where(column == record_id))
-        values = dict.fromkeys(table.c.keys()) | record.row
-        self.connection.execute(table.update().where(table.c.id == record_id).values(values))
-        self._insert_owned(table, [record])
-        self._log(table, [(record, before, after)])
+        self._delete_owned(table, [old.row["id"] for old, _ in pairs])
+        blank = dict.fromkeys(table.c.keys())
+        self.connection.execute(
+            table.update().where(table.c.id == sa.bindparam("known_id")),
+            [blank | record.row | {"known_id": record.row["id"]} for _, record in pairs],
+        )
+        self._insert_owned(table, [record for _, record in pairs])
+        self._log(table, [(r, snapshot(table, old), snapshot(table, r)) for old, r in pairs])
 
-    def add_dataset(self, record: Stored, bulk: Mapping[sa.Table, Iterable[Row]]) -> None:
-        """Add a dataset with its points, compositions and conditions, as one entry."""
-        self.add(databank.dataset, [record])
-        for table in (databank.point, databank.composition, databank.condition):
-            self._insert(table, bulk.get(table, ()))
+    def delete(self, table: sa.Table, labels: Mapping[int, str]) -> None:
+        """Delete records of one kind, by id. A dataset's points go with it, and are not logged."""
+        entries = []
+        for ids in batches(labels, 2000):
+            held = list(read_stored(self.connection, table, ids))
+            entries += [(r.row["id"], labels[r.row["id"]], snapshot(table, r)) for r in held]
+            self._delete_owned(table, ids)
+            for record in held if table is databank.dataset else ():
+                self._delete_points(record.row)
+            if table is bibliography.citation:
+                self._retire_codes([record.row for record in held])
+        for ids in batches(labels, 2000):
+            self.connection.execute(table.delete().where(table.c.id.in_(ids)))
+        self._log(table, [(Stored(label, {"id": n}), before, None) for n, label, before in entries])
 
-    def _read(self, table: sa.Table, record_id: int) -> Stored:
-        def rows(column: sa.ColumnElement[Any], source: sa.Table) -> list[Row]:
-            query = source.select().where(column == record_id).order_by(*source.primary_key)
-            return [dict(row) for row in self.connection.execute(query).mappings()]
+    def add_points(self, rows: Mapping[sa.Table, Columns]) -> None:
+        """The points, compositions and conditions of datasets that this change has added."""
+        for table in _BULK:
+            if table in rows:
+                bulk.insert(self.connection, table.name, *rows[table])
 
-        owned = {column.table: rows(column, column.table) for column in OWNED[table]}
-        return Stored("", rows(table.c.id, table)[0], owned)
+    def _delete_points(self, dataset: Row) -> None:
+        first = dataset["first_point_id"]
+        for table in reversed(_BULK):
+            number = table.c.id if table is databank.point else table.c.point_id
+            run = number.between(first, first + dataset["point_count"] - 1)
+            self.connection.execute(table.delete().where(run))
+
+    def _retire_codes(self, rows: Sequence[Row]) -> None:
+        """Outside the log, like the counters: no undo frees a short code for another work."""
+        retired = bibliography.retired_code
+        keys = [row["code_key"] for row in rows]
+        self.connection.execute(retired.delete().where(retired.c.code_key.in_(keys)))
+        self._insert(retired, rows)
+
+    def _delete_owned(self, table: sa.Table, ids: Sequence[int]) -> None:
+        for batch in batches(ids, 2000):
+            for column in OWNED[table]:
+                self.connection.execute(column.table.delete().where(column.in_(batch)))
+            if table is bibliography.citation:
+                search_index.remove(self.connection, batch)
 
     def _insert_owned(self, table: sa.Table, records: Sequence[Stored]) -> None:
         for column in OWNED[table]:
-            self._insert(
-                column.table,
-                (
-                    {**row, column.name: record.row["id"]}
-                    for record in records
-                    for row in record.owned.get(column.table, ())
-                ),
-            )
+            owned = column.table
+            names = [other.name for other in owned.c if other is not column]
+            rows = [
+                (record.row["id"], *map(row.get, names))
+                for record in records
+                for row in record.owned.get(owned, ())
+            ]
+            if rows:
+                bulk.insert(self.connection, owned.name, [column.name, *names], rows)
+        if table is bibliography.citation:
+            search_index.add(self.connection, records)
 
-    def _insert(self, table: sa.Table, rows: Iterable[Row]) -> None:
-        blank = dict.fromkeys(table.c.keys())
-        for batch in batches(rows):
-            self.connection.execute(table.insert(), [blank | row for row in batch])
+    def _insert(self, table: sa.Table, rows: Sequence[Row]) -> None:
+        if rows:
+            names = [name for name in set().union(*rows) if name in table.c]
+            bulk.insert(
+                self.connection, table.name, names, (tuple(map(r.get, names)) for r in rows)
+            )
 
     def _log(
-        self, table: sa.Table, entries: Iterable[tuple[Stored, str | None, str | None]]
+        self, table: sa.Table, entries: Sequence[tuple[Stored, str | None, str | None]]
     ) -> None:
-        for batch in batches(entries):
-            change_id, first = self._change_id(), self._entries + 1
-            self._entries += len(batch)
-            rows = (
-                {
-                    "change_id": change_id,
-                    "position": position,
-                    "kind": kind_of(table),
-                    "record_id": record.row["id"],
-                    "label": record.label,
-                    "before_rows": before,
-                    "after_rows": after,
-                }
-                for position, (record, before, after) in enumerate(batch, first)
-            )
-            self._insert(history.entry, rows)
-
-    def _change_id(self) -> int:
-        if self._id is None:
-            self._id = self.new_id(history.change)
+        if not entries:
+            return
+        if self.id is None:
+            self.id = self.new_id(history.change)
             made_at = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-            row = {"id": self._id, "made_at": made_at, "made_by": self.user}
-            self._insert(history.change, [row | {"summary": self.summary}])
-        return self._id
-
-
-def _snapshot(table: sa.Table, record: Stored) -> str:
-    """The record's rows as JSON, the same text for the same rows. NULLs are left out."""
-    rows: dict[str, list[Row]] = defaultdict(list)
-    rows[kind_of(table)].append({k: v for k, v in record.row.items() if v is not None})
-    for column in OWNED[table]:
-        keys = [key.name for key in column.table.primary_key if key is not column]
-        owned = record.owned.get(column.table, ())
-        for row in sorted(owned, key=lambda row: [row[key] for key in keys]):
-            filled = {k: v for k, v in row.items() if v is not None and k != column.name}
-            rows[kind_of(column.table)].append(filled)
-    return json.dumps(rows, ensure_ascii=False, sort_keys=True, separators=(",", ":"))
+            row = {"id": self.id, "made_at": made_at, "made_by": self.user}
+            self._insert(
+                history.change, [row | {"summary": self.summary, "undoes_id": self.undoes}]
+            )
+        kind = kind_of(table)
+        rows = (
+            (self.id, position, kind, record.row["id"], record.label, before, after)
+            for position, (record, before, after) in enumerate(entries, self._entries + 1)
+        )
+        self._entries += len(entries)
+        bulk.insert(self.connection, history.entry.name, history.entry.c.keys(), rows)

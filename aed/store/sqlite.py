@@ -16,6 +16,7 @@ from aed.store.views import hint
 
 APPLICATION_ID = int.from_bytes(b"AED1")
 LOCK_WAIT_S = 600
+WRITER_CACHE_MIB = 48
 
 _MAGIC = b"SQLite format 3\x00"
 _READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_RECURSIVE}
@@ -124,6 +125,7 @@ class SqliteFile:
             raise StorageError(f"{self.name} cannot be created: its folder does not exist.")
         connection = self._connect("mode=rwc")
         connection.execute("PRAGMA foreign_keys = ON")
+        connection.execute(f"PRAGMA cache_size = -{WRITER_CACHE_MIB << 10}")
         if connection.execute("PRAGMA page_count").fetchone() == (0,):
             connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
             # With a write-ahead log, readers are served while a long import runs.

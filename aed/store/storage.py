@@ -81,9 +81,9 @@ class Storage:
 
     @contextmanager
     def writing(
-        self, summary: str, user: str | None = None, *, upgrade: bool = False
+        self, summary: str, user: str | None = None, *, upgrade: bool = False, dry_run: bool = False
     ) -> Iterator["Change"]:
-        """All or nothing. `upgrade` first creates or migrates the schema."""
+        """All or nothing. `upgrade` first creates or migrates the schema. A dry run keeps none."""
         from aed.store.history import Change
 
         with self._plain_errors():
@@ -94,6 +94,8 @@ class Storage:
                         raise StorageError(f"{self.name} is not ready. Run aed init on it.")
                     revision.upgrade(connection)
                 yield Change(connection, user or _current_user(), summary)
+                if dry_run:
+                    connection.rollback()
 
     @contextmanager
     def query(self, sql: str, parameters: Mapping[str, Any]) -> Iterator[Rows]:

@@ -95,6 +95,26 @@ citation_links = _view(
     target="The other work's short code.",
     reference_number="The target's number in the work's reference list.",
 )
+citation_extra_fields = _view(
+    "citation_extra_fields",
+    "Imported fields that have no column.",
+    short_code=_CODE,
+    name="As the file names it; key is the file's own identifier for the record.",
+    value="A repeated field has a line for each value.",
+)
+merged_codes = _view(
+    "merged_codes",
+    "Where the short codes of merged records lead.",
+    old_code="The code of the record that is gone.",
+    short_code="The record that was kept.",
+)
+headings = _view(
+    "headings",
+    "Spellings that the indexes join.",
+    kind="author or journal.",
+    variant="As some records spell it.",
+    preferred="The heading under which those are listed.",
+)
 descriptors = _view(
     "descriptors",
     "All terms of the thesaurus.",

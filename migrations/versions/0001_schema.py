@@ -26,6 +26,7 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
         sa.Column("short_code", sa.Text, nullable=False),
         sa.Column("code_key", sa.Text, nullable=False),
+        sa.Column("work_key", sa.BigInteger(), nullable=False),
         sa.Column("record_type", sa.Text, nullable=False),
         sa.Column("levels", sa.Text, nullable=False),
         sa.Column("indicators", sa.Text),
@@ -70,9 +71,8 @@ def upgrade() -> None:
         sa.CheckConstraint("year BETWEEN 1 AND 9999", name="ck_aed_citation_year"),
         sa.PrimaryKeyConstraint("id", name="pk_aed_citation"),
         sa.UniqueConstraint("code_key", name="uq_aed_citation_code_key"),
-        sa.UniqueConstraint("short_code", name="uq_aed_citation_short_code"),
     )
-    op.create_index("ix_aed_citation_doi", "aed_citation", ["doi"])
+    op.create_index("ix_aed_citation_short_code", "aed_citation", ["short_code"])
     op.create_index("ix_aed_citation_year", "aed_citation", ["year"])
     op.create_table(
         "aed_counter",
@@ -85,8 +85,19 @@ def upgrade() -> None:
         sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
         sa.Column("term", sa.Text, nullable=False),
         sa.Column("scope_note", sa.Text),
+        sa.Column("uri", sa.Text),
         sa.PrimaryKeyConstraint("id", name="pk_aed_descriptor"),
         sa.UniqueConstraint("term", name="uq_aed_descriptor_term"),
+    )
+    op.create_table(
+        "aed_heading",
+        sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("variant", sa.Text, nullable=False),
+        sa.Column("preferred", sa.Text, nullable=False),
+        sa.CheckConstraint("kind IN ('author', 'journal')", name="ck_aed_heading_kind"),
+        sa.PrimaryKeyConstraint("id", name="pk_aed_heading"),
+        sa.UniqueConstraint("kind", "variant", name="uq_aed_heading_kind"),
     )
     op.create_table(
         "aed_property",
@@ -99,6 +110,14 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_aed_property"),
         sa.UniqueConstraint("name", name="uq_aed_property_name"),
     )
+    op.create_table(
+        "aed_retired_code",
+        sa.Column("code_key", sa.Text, nullable=False),
+        sa.Column("short_code", sa.Text, nullable=False),
+        sa.Column("work_key", sa.BigInteger(), nullable=False),
+        sa.PrimaryKeyConstraint("code_key", name="pk_aed_retired_code"),
+    )
+    op.create_index("ix_aed_retired_code_work_key", "aed_retired_code", ["work_key"])
     op.create_table(
         "aed_seed",
         sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
@@ -151,6 +170,17 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("citation_id", "position", name="pk_aed_extra_field"),
     )
     op.create_table(
+        "aed_fingerprint",
+        sa.Column("digest", sa.BigInteger(), autoincrement=False, nullable=False),
+        sa.Column("citation_id", sa.Integer, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["citation_id"], ["aed_citation.id"], name="fk_aed_fingerprint_citation_id"
+        ),
+        sa.PrimaryKeyConstraint("digest", "citation_id", name="pk_aed_fingerprint"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_aed_fingerprint_citation_id", "aed_fingerprint", ["citation_id"])
+    op.create_table(
         "aed_keyword",
         sa.Column("citation_id", sa.Integer, nullable=False),
         sa.Column("position", sa.Integer, nullable=False),
@@ -159,6 +189,7 @@ def upgrade() -> None:
             ["citation_id"], ["aed_citation.id"], name="fk_aed_keyword_citation_id"
         ),
         sa.PrimaryKeyConstraint("citation_id", "position", name="pk_aed_keyword"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "aed_link",
@@ -178,8 +209,22 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["target_id"], ["aed_citation.id"], name="fk_aed_link_target_id"),
         sa.PrimaryKeyConstraint("citation_id", "position", name="pk_aed_link"),
         sa.UniqueConstraint("citation_id", "number", name="uq_aed_link_citation_id"),
+        sqlite_with_rowid=False,
     )
     op.create_index("ix_aed_link_target_id", "aed_link", ["target_id"])
+    op.create_table(
+        "aed_merged_code",
+        sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
+        sa.Column("short_code", sa.Text, nullable=False),
+        sa.Column("code_key", sa.Text, nullable=False),
+        sa.Column("successor_id", sa.Integer, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["successor_id"], ["aed_citation.id"], name="fk_aed_merged_code_successor_id"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_aed_merged_code"),
+        sa.UniqueConstraint("code_key", name="uq_aed_merged_code_code_key"),
+    )
+    op.create_index("ix_aed_merged_code_successor_id", "aed_merged_code", ["successor_id"])
     op.create_table(
         "aed_person",
         sa.Column("citation_id", sa.Integer, nullable=False),
@@ -195,6 +240,7 @@ def upgrade() -> None:
             ["citation_id"], ["aed_citation.id"], name="fk_aed_person_citation_id"
         ),
         sa.PrimaryKeyConstraint("citation_id", "role", "position", name="pk_aed_person"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "aed_posting",
@@ -212,6 +258,7 @@ def upgrade() -> None:
             ["descriptor_id"], ["aed_descriptor.id"], name="fk_aed_posting_descriptor_id"
         ),
         sa.PrimaryKeyConstraint("citation_id", "descriptor_id", name="pk_aed_posting"),
+        sqlite_with_rowid=False,
     )
     op.create_index("ix_aed_posting_descriptor_id", "aed_posting", ["descriptor_id"])
     op.create_table(
@@ -238,21 +285,9 @@ def upgrade() -> None:
             ["other_id"], ["aed_descriptor.id"], name="fk_aed_relation_other_id"
         ),
         sa.PrimaryKeyConstraint("descriptor_id", "kind", "other_id", name="pk_aed_relation"),
+        sqlite_with_rowid=False,
     )
     op.create_index("ix_aed_relation_other_id", "aed_relation", ["other_id"])
-    op.create_table(
-        "aed_retired_code",
-        sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
-        sa.Column("short_code", sa.Text, nullable=False),
-        sa.Column("code_key", sa.Text, nullable=False),
-        sa.Column("successor_id", sa.Integer),
-        sa.ForeignKeyConstraint(
-            ["successor_id"], ["aed_citation.id"], name="fk_aed_retired_code_successor_id"
-        ),
-        sa.PrimaryKeyConstraint("id", name="pk_aed_retired_code"),
-        sa.UniqueConstraint("code_key", name="uq_aed_retired_code_code_key"),
-    )
-    op.create_index("ix_aed_retired_code_successor_id", "aed_retired_code", ["successor_id"])
     op.create_table(
         "aed_substance_synonym",
         sa.Column("synonym", sa.Text, nullable=False),
@@ -288,6 +323,7 @@ def upgrade() -> None:
             ["system_id"], ["aed_system.id"], name="fk_aed_component_system_id"
         ),
         sa.PrimaryKeyConstraint("system_id", "substance_id", name="pk_aed_component"),
+        sqlite_with_rowid=False,
     )
     op.create_index("ix_aed_component_substance_id", "aed_component", ["substance_id"])
     op.create_table(
@@ -347,6 +383,7 @@ def upgrade() -> None:
             ["correlation_id"], ["aed_correlation.id"], name="fk_aed_call_correlation_id"
         ),
         sa.PrimaryKeyConstraint("correlation_id", "called_id", name="pk_aed_call"),
+        sqlite_with_rowid=False,
     )
     op.create_index("ix_aed_call_called_id", "aed_call", ["called_id"])
     op.create_table(
@@ -360,6 +397,7 @@ def upgrade() -> None:
             ["correlation_id"], ["aed_correlation.id"], name="fk_aed_constant_correlation_id"
         ),
         sa.PrimaryKeyConstraint("correlation_id", "position", name="pk_aed_constant"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "aed_limit",
@@ -372,6 +410,7 @@ def upgrade() -> None:
             ["correlation_id"], ["aed_correlation.id"], name="fk_aed_limit_correlation_id"
         ),
         sa.PrimaryKeyConstraint("correlation_id", "variable", name="pk_aed_limit"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "aed_printed_table",
@@ -403,6 +442,7 @@ def upgrade() -> None:
             ["correlation_id"], ["aed_correlation.id"], name="fk_aed_term_correlation_id"
         ),
         sa.PrimaryKeyConstraint("correlation_id", "position", name="pk_aed_term"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "aed_dataset",
@@ -509,6 +549,7 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("table_id", "table_row", name="pk_aed_comparison"),
         sa.UniqueConstraint("table_id", "point_id", name="uq_aed_comparison_table_id"),
+        sqlite_with_rowid=False,
     )
     op.create_index("ix_aed_comparison_point_id", "aed_comparison", ["point_id"])
     op.create_table(
@@ -530,6 +571,7 @@ def upgrade() -> None:
             ["substance_id"], ["aed_substance.id"], name="fk_aed_composition_substance_id"
         ),
         sa.PrimaryKeyConstraint("point_id", "substance_id", name="pk_aed_composition"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "aed_condition",
@@ -540,6 +582,7 @@ def upgrade() -> None:
         sa.CheckConstraint("value BETWEEN -1e308 AND 1e308", name="ck_aed_condition_value"),
         sa.ForeignKeyConstraint(["point_id"], ["aed_point.id"], name="fk_aed_condition_point_id"),
         sa.PrimaryKeyConstraint("point_id", "quantity", name="pk_aed_condition"),
+        sqlite_with_rowid=False,
     )
     op.create_table(
         "aed_judgement",
@@ -601,6 +644,14 @@ def upgrade() -> None:
     op.create_index("ix_aed_statement_point_id", "aed_statement", ["point_id"])
     op.create_index("ix_aed_statement_property_id", "aed_statement", ["property_id"])
     op.create_index("ix_aed_statement_system_id", "aed_statement", ["system_id"])
+    if op.get_bind().dialect.name == "sqlite":
+        op.execute(
+            "CREATE VIRTUAL TABLE aed_search "
+            "USING fts5(title, author, journal, other, tokenize=ascii)"
+        )
+    else:
+        op.execute("CREATE TABLE aed_search (id integer PRIMARY KEY, document tsvector NOT NULL)")
+        op.execute("CREATE INDEX aed_search_document ON aed_search USING gin (document)")
     views = Path(__file__).with_name("0001_views.sql").read_text(encoding="utf-8")
     for statement in views.split("\n;\n"):
         if statement.strip():

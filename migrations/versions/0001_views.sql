@@ -42,6 +42,20 @@ JOIN aed_citation c ON c.id = l.citation_id
 JOIN aed_citation t ON t.id = l.target_id
 ;
 
+CREATE VIEW citation_extra_fields AS
+SELECT c.short_code, x.name, x.value
+FROM aed_extra_field x JOIN aed_citation c ON c.id = x.citation_id
+;
+
+CREATE VIEW merged_codes AS
+SELECT m.short_code AS old_code, c.short_code
+FROM aed_merged_code m JOIN aed_citation c ON c.id = m.successor_id
+;
+
+CREATE VIEW headings AS
+SELECT kind, variant, preferred FROM aed_heading
+;
+
 CREATE VIEW descriptors AS
 SELECT d.term AS descriptor,
        CASE WHEN EXISTS (SELECT 1 FROM aed_relation r

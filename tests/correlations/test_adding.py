@@ -34,7 +34,10 @@ def test_the_same_again_adds_nothing_and_a_changed_one_is_refused(add):
 
 
 def test_it_holds_only_where_the_correlations_that_it_calls_do(db, add):
-    add('1000 * density("Laliberte09")', range_="t = [10, 200], p = [0, 50]")
+    with pytest.raises(aed.InputError, match="no raised pressure"):
+        add('1000 * density("Laliberte09")', range_="t = [10, 200], p = [10, 50]")
+    with pytest.warns(aed.AedWarning, match="saturation only"):
+        add('1000 * density("Laliberte09")', range_="t = [10, 200], p = [0, 50]")
     (found,) = db.correlations("Riedel51:mine")
     assert found["ranges"] == "10 to 140 °C, to 6 mol/kg, to 26.6 wt %, at 1 atm or saturation"
 
@@ -94,3 +97,10 @@ def test_calls_follow_a_seed_that_got_another_code(tmp_path):
             round(db.value("thermal_conductivity", "NaCl", temperature=20, molality=1).value, 3)
             == 0.596
         )
+
+
+def test_an_uncertainty_term_may_be_in_per_cent(db, add):
+    add("1040", 'terms = { uncertainty = "2 * m" }\nuncertainty_unit = "%"\nrank = 1')
+    assert db.value("density", "NaCl", temperature=25, molality=1).uncertainty == pytest.approx(
+        0.0208
+    )

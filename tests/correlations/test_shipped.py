@@ -25,7 +25,7 @@ def test_all_192_cells_of_table_3_follow_from_the_equation(seeded, run, db):
 
 
 def test_table_2_follows_from_the_equation_but_for_its_known_faults(seeded):
-    table = seeded.sql("SELECT * FROM comparisons")
+    table = seeded.sql("SELECT * FROM comparisons ORDER BY table_row")
     state = {"temperature": table.temperature_c, "molality": table.molality}
     answer = seeded.value(
         "thermal_conductivity", NACL, **state, correlation="Yusufova75", extrapolate=True

@@ -186,3 +186,24 @@ def test_one_state_an_array_and_a_function_agree(seeded, name, t, m, p, extrapol
                 function(t, m, p)
         else:
             assert function(t, m, p) == one.value
+
+
+def test_pint_quantities_keep_their_units_in_lists_and_as_ratios(seeded):
+    for salinity in ([pint.Quantity(35, "g/kg")], pint.Quantity([0.035], "kg/kg"), ["35ppt"]):
+        answer = seeded.value("thermal_conductivity", "seawater", temperature=25, salinity=salinity)
+        assert answer.salinity == pytest.approx([35])
+    with pytest.raises(aed.InputError, match="which concentration"):
+        seeded.value("density", NACL, temperature=25, molality=pint.Quantity(0.1, "g/g"))
+
+
+def test_impossible_shares_in_an_array_are_masked(seeded):
+    asked = {"temperature": 25, "molality": ["100wt%", "120wt%", "10wt%"], "errors": "mask"}
+    assert seeded.value("density", NACL, **asked).mask.tolist() == [True, True, False]
+    shares = {"NaNO3": [0.5, 0.5], "KNO3": [0.5, 0.6]}
+    with pytest.raises(aed.InputError, match=r"Element 1.*do not add up"):
+        seeded.value("density", "NaNO3+KNO3", temperature=400, mole_fraction=shares)
+
+
+def test_an_uncertainty_does_not_vanish_where_the_value_changes_sign(seeded):
+    answer = seeded.value("relative_enthalpy", NACL, temperature=25, molality=0.848)
+    assert abs(answer.value) < 1 < 30 < answer.uncertainty

@@ -62,7 +62,7 @@ def test_bad_cells_are_listed_together_and_nothing_is_written(either, write, ask
     ("text", "message"),
     [
         ('\n\n[[citation]]\ntitle = "A"\n[[citation]]\ntitel = "B"', r'line 3, .*"title" meant'),
-        ('[[citation]]\ntitle = "A"\nyear = "soon"', r'citation "A", year: .*integer'),
+        ('[[citation]]\ntitle = "A"\nyear = "soon"', r'citation "A", year: .*not a whole number'),
         ('[[citations]]\ntitle = "A"', '"citations" is no kind of record'),
         ("[[citation]\n", "cannot be read as TOML.*line 1"),
         ('[[property]]\nname = "density"\nunit = "kg/m3"', "there already, with another unit"),

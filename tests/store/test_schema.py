@@ -6,7 +6,7 @@ from alembic.script import ScriptDirectory
 
 import aed
 from aed import shipped
-from aed.store.history import OWNED
+from aed.store.records import OWNED
 from aed.store.revision import REVISIONS
 from aed.store.schema import metadata
 from aed.store.storage import Storage, locate
@@ -22,7 +22,11 @@ def storage(location):
 
 def test_models_and_migrations_agree(storage):
     with storage.reading() as connection:
-        assert compare_metadata(MigrationContext.configure(connection), metadata) == []
+        # The full-text index is another kind of table on each engine, and has no model.
+        modelled = {"include_name": lambda name, *_: not (name or "").startswith("aed_search")}
+        assert (
+            compare_metadata(MigrationContext.configure(connection, opts=modelled), metadata) == []
+        )
         inspector = sa.inspect(connection)
         for table in metadata.tables.values():
             made = {check["name"] for check in inspector.get_check_constraints(table.name)}
@@ -52,7 +56,12 @@ def test_every_table_belongs_to_a_kind_of_record():
     covered = {table.name for table in OWNED}
     covered |= {column.table.name for columns in OWNED.values() for column in columns}
     bulk = {"aed_point", "aed_composition", "aed_condition"}
-    assert set(metadata.tables) - covered - bulk == {"aed_change", "aed_entry", "aed_counter"}
+    assert set(metadata.tables) - covered - bulk == {
+        "aed_change",
+        "aed_entry",
+        "aed_counter",
+        "aed_retired_code",
+    }
 
 
 def test_the_database_itself_refuses_what_breaks_the_model(storage):

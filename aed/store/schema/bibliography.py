@@ -20,11 +20,12 @@ descriptor = table(
     identity(),
     text("term", "In capitals.", required=True, unique=True),
     text("scope_note"),
+    text("uri", "Of the SKOS concept that it was imported from."),
 )
 
 relation = table(
     "relation",
-    "A term's BT, RT or USE. NT and UF are their converses, and RT holds both ways.",
+    "A term's BT, RT or USE. NT and UF are their converses, and RT is stored at both ends.",
     reference("descriptor_id", "descriptor", primary_key=True),
     text("kind", primary_key=True),
     reference("other_id", "descriptor", primary_key=True, index=True),
@@ -36,8 +37,12 @@ citation = table(
     "citation",
     "One work.",
     identity("The record number."),
-    text("short_code", required=True, unique=True),
+    text("short_code", required=True),
     text("code_key", "The short code in lower case, for look-ups.", required=True, unique=True),
+    sa.Index(None, "short_code"),
+    sa.Column(
+        "work_key", sa.BigInteger, nullable=False, doc="A digest of authors, year and title."
+    ),
     text("record_type", required=True),
     text("levels", "Bibliographic levels: Analytic, Monographic, Serial.", required=True),
     text("indicators", "Literary indicators, joined by semicolons."),
@@ -58,7 +63,7 @@ citation = table(
     text("publisher"),
     text("place"),
     text("report_numbers", "Joined by semicolons."),
-    text("doi", "Not unique: real libraries hold one DOI on several works.", index=True),
+    text("doi", "Not unique: real libraries hold one DOI on several works."),
     text("isbn"),
     text("url"),
     text("abstract"),
@@ -127,11 +132,37 @@ link = table(
     sa.UniqueConstraint("citation_id", "number"),
 )
 
+fingerprint = table(
+    "fingerprint",
+    "A digest that tells the work beyond doubt, as it stands or as it was before an edit or merge.",
+    sa.Column("digest", sa.BigInteger, primary_key=True, autoincrement=False),
+    reference("citation_id", "citation", primary_key=True, index=True),
+)
+
 retired_code = table(
     "retired_code",
-    "The short code of a merged or deleted record, which no other work may have.",
+    "The short code of a record that is gone. Only the same work can have it again.",
+    text("code_key", primary_key=True),
+    text("short_code", required=True),
+    sa.Column("work_key", sa.BigInteger, nullable=False, index=True),
+)
+
+merged_code = table(
+    "merged_code",
+    "The short code of a merged record, and where it now leads.",
     identity(),
     text("short_code", required=True),
     text("code_key", required=True, unique=True),
-    reference("successor_id", "citation", "Where the code now leads.", required=False),
+    reference("successor_id", "citation"),
+)
+
+heading = table(
+    "heading",
+    "A spelling of an author or journal that the indexes file under another.",
+    identity(),
+    text("kind", required=True),
+    text("variant", required=True),
+    text("preferred", required=True),
+    one_of("kind", ("author", "journal")),
+    sa.UniqueConstraint("kind", "variant"),
 )

@@ -16,7 +16,10 @@ metadata = sa.MetaData(
 
 
 def table(name: str, doc: str, *items: Any) -> sa.Table:
-    return sa.Table(f"aed_{name}", metadata, *items, info={"doc": doc})
+    """On SQLite, a table of small rows with a compound key is stored as that key's index alone."""
+    keys = sum(getattr(item, "primary_key", False) for item in items)
+    apart = keys < 2 or name in ("entry", "extra_field")
+    return sa.Table(f"aed_{name}", metadata, *items, info={"doc": doc}, sqlite_with_rowid=apart)
 
 
 def identity(doc: str = "") -> sa.Column[int]:

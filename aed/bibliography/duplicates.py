@@ -1,0 +1,182 @@
+"""Pairs of records that may be one work, with the reasons.
+
+Only records that share a DOI, a title, a place in print, or first author and year are compared,
+so that the work grows in step with the catalogue.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+from rapidfuzz import fuzz, process
+from rapidfuzz.distance import OSA
+
+from aed.bibliography.fingerprints import first_page
+from aed.progress import counting
+from aed.records.citation import Citation
+from aed.records.words import singular, words_of
+from aed.store.schema.bibliography import citation, link
+
+_COLUMNS = ("id", "short_code", "title", "authors", "corporate_body", "year", "doi", "volume",
+            "pages", "edition", "book_title", "report_numbers")  # fmt: skip
+_SMALL_WORDS = {"a", "an", "the", "of", "on", "in", "and", "for", "to", "at"}
+_NUMBERING = re.compile(r"\d+\w{0,2}|[ivx]{1,4}|part|vol|volume|erratum|correction|reply|comment")
+# Beyond this many records with one DOI or title, each is set against the next and not against all.
+_CROWD = 30
+
+
+class Sketch(NamedTuple):
+    """What is compared of a record, in plain words."""
+
+    id: int
+    code: str
+    title: str
+    author: str
+    year: int | None
+    doi: str
+    volume: str
+    page: str
+    edition: str
+    book: str
+    report: str
+    printed_title: str | None
+
+
+class Pair(NamedTuple):
+    short_code: str
+    other: str
+    reason: str
+    title: str | None
+    other_title: str | None
+
+
+def doubtful_pairs(connection: sa.Connection) -> list[Pair]:
+    rows = connection.execute(sa.select(*citation.c[_COLUMNS]).order_by(citation.c.id))
+    sketches = [_sketch(*row) for row in counting(rows, "records compared")]
+    versions = sa.select(link.c.citation_id, link.c.target_id).where(link.c.kind != "cites")
+    related = {tuple(sorted(pair)) for pair in connection.execute(versions)}
+    return [
+        Pair(one.code, other.code, reason, one.printed_title, other.printed_title)
+        for one, other in sorted(set(_candidates(sketches)))
+        if (one.id, other.id) not in related and (reason := _reason(one, other))
+    ]
+
+
+def likely_duplicates(connection: sa.Connection, work: Citation) -> list[Pair]:
+    """The stored records that may be this work."""
+    fields: dict[str, Any] = dict(work) | {"id": 0, "authors": "; ".join(map(str, work.authors))}
+    fields["report_numbers"] = "; ".join(work.report_numbers)
+    new = _sketch(*(fields[name] for name in _COLUMNS))
+    near: list[Any] = [citation.c.year.is_(None)]
+    near += [citation.c.year.between(work.year - 1, work.year + 1)] if work.year else [sa.true()]
+    near += [sa.func.lower(citation.c.doi) == new.doi] if new.doi else []
+    rows = connection.execute(sa.select(*citation.c[_COLUMNS]).where(sa.or_(*near)))
+    others = (_sketch(*row) for row in rows if row.id != work.record_number)
+    found = ((other, _reason(new, other)) for other in others)
+    return [Pair(new.code, o.code, why, work.title, o.printed_title) for o, why in found if why]
+
+
+def _sketch(
+    number: int, code: str, title: str | None, authors: str | None, body: str | None, *rest: Any
+) -> Sketch:
+    year, doi, volume, pages, edition, book, reports = rest
+    family = re.split("[,;]", authors, maxsplit=1)[0] if authors else body or ""
+    return Sketch(
+        number,
+        code,
+        " ".join([word for word in words_of(title) if word not in _SMALL_WORDS]) if title else "",
+        # The last word, since particles come and go; and ö is also written oe.
+        re.sub("(?<=[aou])e", "", "".join(words_of(family)[-1:])),
+        year,
+        (doi or "").lower(),
+        volume or "",
+        first_page(pages),
+        re.sub(r"(?<=\d)\D.*", "", (edition or "").lower()),
+        book or "",
+        "".join(words_of(reports)) if reports else "",
+        title,
+    )
+
+
+def _candidates(sketches: Sequence[Sketch]) -> Iterator[tuple[Sketch, Sketch]]:
+    sharing: dict[object, list[Sketch]] = defaultdict(list)
+    by_author = defaultdict(list)
+    for one in sketches:
+        if one.doi:
+            sharing[one.doi].append(one)
+        if one.title:
+            sharing[one.title.replace(" ", ""), one.author if len(one.title) < 25 else ""].append(
+                one
+            )
+            by_author[one.author, one.year].append(one)
+        if one.report or (one.volume and one.page):
+            sharing[one.author, one.year, one.report or (one.volume, one.page)].append(one)
+    for block in sharing.values():
+        if len(block) > 1:
+            yield from combinations(block, 2) if len(block) <= _CROWD else pairwise(block)
+    for block in by_author.values():
+        titles = [one.title for one in block]
+        for number, one in enumerate(block[1:], 1):
+            close = process.extract(one.title, titles[:number], scorer=fuzz.ratio, score_cutoff=88)
+            yield from ((block[found], one) for *_, found in close)
+        # A title with its subtitle sorts just after the same title without.
+        for shorter, longer in pairwise(sorted(block, key=lambda one: one.title)):
+            if longer.title.startswith(shorter.title):
+                yield min(shorter, longer), max(shorter, longer)
+
+
+def _reason(one: Sketch, other: Sketch) -> str | None:
+    def differ(name: str) -> bool:
+        ours, theirs = getattr(one, name), getattr(other, name)
+        return bool(ours and theirs and ours != theirs)
+
+    def agree(*names: str) -> bool:
+        return all(getattr(one, n) and getattr(one, n) == getattr(other, n) for n in names)
+
+    if differ("edition") or (differ("year") and one.edition != other.edition):
+        return None
+    if agree("doi"):
+        if one.book and other.book and differ("title") and not agree("page"):
+            return None
+        others = [name for name in ("author", "year", "title") if differ(name)]
+        return "same DOI" + f", but another {' and '.join(others)}" * bool(others)
+    titles = _likeness(one.title, other.title)
+    if agree("author", "year") and (titles or not differ("title")):
+        if agree("volume", "page"):
+            return "same first author, year, volume and first page"
+        if agree("report") and not differ("volume"):
+            return "same first author, year and report number"
+    if not titles or differ("doi") or differ("report") or differ("volume") or differ("page"):
+        return None
+    if differ("author"):
+        misspelt = OSA.distance(one.author, other.author) <= 2 or agree("volume", "page")
+        return f"{titles} and year" if misspelt and agree("year") else None
+    if not agree("author") and len(one.title) < 25:
+        return None
+    if differ("year"):
+        close = abs((one.year or 0) - (other.year or 0)) == 1 or agree("volume", "page")
+        return f"{titles} and first author, but another year" if close else None
+    return ", ".join([titles, *(f"same {n}" for n in ("author", "year") if agree(n))])
+
+
+def _likeness(one: str, other: str) -> str | None:
+    """None for titles that differ in a salt, a number or a part, however alike they look."""
+    if not (one and other):
+        return None
+    if one.replace(" ", "") == other.replace(" ", ""):
+        return "same title"
+    shorter, longer = sorted((one.split(), other.split()), key=len)
+    rest = longer[len(shorter) :]
+    if rest and (len(shorter) < 4 or any(map(_NUMBERING.fullmatch, rest))):
+        return None
+    for ours, theirs in zip(shorter, longer, strict=False):
+        is_slip = min(len(ours), len(theirs)) > 5 and ours.isalpha() and ours[0] == theirs[0]
+        # Nitrate and nitrite, or ethanol and ethanal, are one letter apart.
+        is_slip &= not (len(ours) == len(theirs) and ours[:-4] == theirs[:-4])
+        slips = OSA.distance(ours.replace("ph", "f"), theirs.replace("ph", "f"))
+        if singular(ours) != singular(theirs) and slips > is_slip:
+            return None
+    return "nearly the same title"

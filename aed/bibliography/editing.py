@@ -1,0 +1,144 @@
+"""Changing, deleting and merging records."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import sqlalchemy as sa
+
+from aed.bibliography.citations import Cataloguer, as_rows, numbered, read_citation
+from aed.bibliography.fingerprints import prints_of
+from aed.bibliography.short_codes import code_of
+from aed.errors import InputError, warn
+from aed.records.citation import Citation
+from aed.store.history import Change
+from aed.store.records import OWNED, Stored, kind_of, read_stored
+from aed.store.schema import bibliography as tables
+from aed.store.schema import databank, history
+
+# A name that must be unique within a work.
+_NAMED_BY = {databank.printed_table: "label", databank.statement: "name"}
+
+
+def store_edit(change: Change, number: int, work: Citation, *inherited: Stored) -> None:
+    """The record keeps its code and the fingerprints that it had, so no old file brings it again.
+
+    Descriptors keep who assigned them, also those from an `inherited` record.
+    """
+    (old,) = read_stored(change.connection, tables.citation, [number])
+    code = old.row["short_code"]
+    if work.short_code not in (None, code):
+        raise InputError(f"A short code never changes: this record stays {code}.")
+    new = as_rows(work, code, number, prints_of(work), Cataloguer(change))
+    earlier = (*inherited, old)
+    digests = {
+        r["digest"] for one in (*earlier, new) for r in one.owned.get(tables.fingerprint, ())
+    }
+    assigned = {
+        r["descriptor_id"]: r["assigned_by"] for one in earlier for r in one.owned[tables.posting]
+    }
+    for row in new.owned.get(tables.posting, ()):
+        if row["assigned_by"] != "machine" and work.labelled_by == old.row["labelled_by"]:
+            row["assigned_by"] = (
+                "model" if assigned.get(row["descriptor_id"]) == "model" else "person"
+            )
+    owned = {**new.owned, tables.fingerprint: [{"digest": digest} for digest in sorted(digests)]}
+    change.replace(tables.citation, new._replace(owned=owned))
+
+
+def delete_citation(change: Change, number: int) -> None:
+    connection = change.connection
+    code = code_of(connection, number)
+    change.summary = f"delete {code}"
+    holding = {
+        kind_of(table).replace("_", " "): len(ids)
+        for table, _, ids in _dependants(connection, number)
+        if table is not tables.merged_code
+    }
+    if holding:
+        listed = ", ".join(f"{count} {kind}{'s' * (count > 1)}" for kind, count in holding.items())
+        raise InputError(
+            f"{code} cannot be deleted, since data depends on it: {listed}. "
+            "If it is a duplicate, use aed merge."
+        )
+    if citing := _redirect_links(change, number, None):
+        warn(f"The links to {code} from {', '.join(citing)} were removed with it.")
+    query = sa.select(*tables.merged_code.c["id", "short_code"]).filter_by(successor_id=number)
+    change.delete(tables.merged_code, {row.id: row.short_code for row in connection.execute(query)})
+    change.delete(tables.citation, {number: code})
+
+
+def merge_citations(change: Change, keep: int, other: int) -> None:
+    """The kept record's fields win, and its empty ones are filled from the other."""
+    connection = change.connection
+    kept, gone = read_citation(connection, keep), read_citation(connection, other)
+    if keep == other:
+        raise InputError(f"Both codes lead to {kept.short_code} already.")
+    change.summary = f"merge {gone.short_code} into {kept.short_code}"
+    (inherited,) = read_stored(connection, tables.citation, [other])
+    store_edit(change, keep, _combined(kept, gone), inherited)
+    _redirect_links(change, other, keep)
+    marks = connection.scalars(sa.select(history.seed.c.id).filter_by(record_id=other)).all()
+    for table, column, ids in [*_dependants(connection, other), (history.seed, "record_id", marks)]:
+        for record in list(read_stored(connection, table, ids)):
+            row: dict[str, Any] = record.row | {column: keep}
+            if name := _NAMED_BY.get(table):
+                clash = table.select().filter_by(citation_id=keep, **{name: row[name]})
+                row[name] += f" ({gone.short_code})" * bool(connection.execute(clash).first())
+            label = f"{kind_of(table)} {row['id']} of {kept.short_code}"
+            change.replace(table, Stored(label, row, record.owned))
+    code = str(gone.short_code)
+    change.delete(tables.citation, {other: code})
+    row = {"id": change.new_id(tables.merged_code), "short_code": code, "code_key": code.lower()}
+    change.add(tables.merged_code, [Stored(code, row | {"successor_id": keep})])
+
+
+def _combined(kept: Citation, gone: Citation) -> Citation:
+    fields: dict[str, Any] = {name: value or getattr(gone, name) for name, value in kept}
+    for name in ("keywords", "descriptors", "indicators", "report_numbers"):
+        fields[name] = tuple(dict.fromkeys(getattr(kept, name) + getattr(gone, name)))
+    by_hand = {t for one in (kept, gone) for t in one.descriptors if t not in one.machine_assigned}
+    fields["machine_assigned"] = [term for term in fields["descriptors"] if term not in by_hand]
+    fields["extra"] = gone.extra | kept.extra
+    if not kept.annotation and gone.annotation:
+        fields["labelled_by"] = gone.labelled_by
+    places = {person.family: person.affiliation for person in gone.authors}
+    fields["authors"] = [
+        dict(person) | {"affiliation": person.affiliation or places.get(person.family)}
+        for person in fields["authors"]
+    ]
+    targets = {(link.kind, link.target) for link in kept.links}
+    numbers = {link.number for link in kept.links}
+    links = list(kept.links) + [
+        link.model_copy(update={"number": None}) if link.number in numbers else link
+        for link in gone.links
+        if (link.kind, link.target) not in targets
+    ]
+    fields["links"] = [k for k in links if k.target not in (kept.short_code, gone.short_code)]
+    return Citation.model_validate(fields)
+
+
+def _dependants(connection: sa.Connection, number: int) -> Iterator[tuple[sa.Table, str, Any]]:
+    """Each table and column that points to the record, with the ids of the rows that do."""
+    for table in OWNED:
+        for key in table.foreign_keys:
+            query = sa.select(table.c.id).where(key.parent == number)
+            if key.column.table is tables.citation and (ids := connection.scalars(query).all()):
+                yield table, key.parent.name, ids
+
+
+def _redirect_links(change: Change, old: int, new: int | None) -> list[str]:
+    """Returns the codes of the works whose links were moved, or with no `new` removed."""
+    query = sa.select(tables.link.c.citation_id).filter_by(target_id=old)
+    changed = []
+    for record in read_stored(
+        change.connection, tables.citation, set(change.connection.scalars(query))
+    ):
+        links = {}
+        for link in record.owned[tables.link]:
+            target = new if link["target_id"] == old else link["target_id"]
+            if target not in (None, record.row["id"]):
+                links[link["kind"], target, link.get("number")] = link | {"target_id": target}
+        owned = {**record.owned, tables.link: numbered(list(links.values()))}
+        changed.append(Stored(record.row["short_code"], record.row, owned))
+    change.replace(tables.citation, *changed)
+    return [record.label for record in changed]

@@ -1,0 +1,88 @@
+"""Records as a librarian enters and edits them, one or a few at a time."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import sqlalchemy as sa
+
+from aed.bibliography.citations import Cataloguer, read_citation, read_citations
+from aed.bibliography.editing import store_edit
+from aed.bibliography.short_codes import code_of, find_record
+from aed.bibliography.thesaurus import spelled
+from aed.errors import ConflictError, InputError, warn
+from aed.formats.citation_fields import validated
+from aed.records.citation import Citation
+from aed.store.history import Change
+
+_INFERRED_FROM = {"record_type", "journal", "book_title", "series"}
+
+
+def as_citation(given: Citation | Mapping[str, Any]) -> Citation:
+    if isinstance(given, Citation):
+        return given
+    if not isinstance(given, Mapping):
+        raise InputError(
+            f"Give an aed.Citation or a dict of its fields, not a {type(given).__name__}."
+        )
+    return validated(given)
+
+
+def enter(change: Change, works: Sequence[Citation]) -> list[Citation]:
+    cataloguer = Cataloguer(change)
+    outcomes = cataloguer.add(works)
+    stored = {
+        w.record_number: w for w in read_citations(change.connection, {n for n, _ in outcomes})
+    }
+    for number, is_new in outcomes:
+        if not is_new:
+            warn(f"Not added again: this work is there already, as {stored[number].short_code}.")
+    return [stored[number] for number, _ in outcomes]
+
+
+def own_record(connection: sa.Connection, code: str) -> int:
+    """For deleting: a merged record's code must not reach the record that was kept."""
+    number = find_record(connection, code)
+    if (own := code_of(connection, number)).lower() != code.strip().lower():
+        raise InputError(
+            f"{code} leads to {own}. If that record is meant, name it by its own code."
+        )
+    return number
+
+
+def edit(
+    change: Change, code: str, changes: Mapping[str, Any], as_read: Citation | None
+) -> Citation:
+    connection = change.connection
+    old = read_citation(connection, number := find_record(connection, code))
+    if as_read is not None and as_read != old:
+        changed = [name for name, value in old if value != getattr(as_read, name)]
+        raise ConflictError(
+            f"{old.short_code} was changed by someone else meanwhile, in: {', '.join(changed)}."
+        )
+    change.summary = f"edit {old.short_code}"
+    changes = {{"report_number": "report_numbers"}.get(k, k): v for k, v in changes.items()}
+    fields = dict(old) | changes
+    if "levels" not in changes and changes.keys() & _INFERRED_FROM:
+        del fields["levels"]
+    new = validated({name: value for name, value in fields.items() if value not in (None, "")})
+    if new.record_number != number:
+        raise InputError("A record number never changes.")
+    if "machine_assigned" not in changes:
+        assigned = set(map(spelled, new.descriptors))
+        new = new.model_copy(update={"machine_assigned": tuple(assigned & {*old.machine_assigned})})
+    store_edit(change, number, _with_affiliations(new, old, changes))
+    return read_citation(connection, number)
+
+
+def _with_affiliations(new: Citation, old: Citation, changes: Mapping[str, Any]) -> Citation:
+    """A name that is retyped as text keeps the affiliation that it had."""
+    for role in changes.keys() & {"authors", "editors"}:
+        given = changes[role] or ()
+        if isinstance(given, str) or all(isinstance(one, str) for one in given):
+            known = {person.family: person.affiliation for person in getattr(old, role)}
+            people = (
+                p.model_copy(update={"affiliation": known.get(p.family)})
+                for p in getattr(new, role)
+            )
+            new = new.model_copy(update={role: tuple(people)})
+    return new

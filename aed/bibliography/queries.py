@@ -1,0 +1,74 @@
+"""The language of searches. Any text is a query: what makes no sense as syntax is just words."""
+
+import re
+from typing import Literal, NamedTuple
+
+from aed.errors import InputError
+
+FIELDS = ("author", "descriptor", "journal", "title", "year", "system", "property", "type", "code")
+MAX_CHARACTERS = 2000
+_MAX_DEPTH = 10
+
+_TOKEN = re.compile(
+    rf"""(?P<open>\()|(?P<close>\))|(?P<minus>-(?=[^\W\d]|["“]))
+    |(?:(?P<field>(?i:{"|".join(FIELDS)})):\s*)?
+     (?:["“„](?P<phrase>[^"“”]*)["”“]?|(?P<word>(?:[^\s()"“]|(?<=[^\s():])\([^\s()]*\))+))""",
+    re.VERBOSE,
+)
+
+
+class Term(NamedTuple):
+    text: str
+    field: str | None = None
+    is_quoted: bool = False
+
+
+class Group(NamedTuple):
+    """`not` has one part."""
+
+    kind: Literal["and", "or", "not"]
+    parts: tuple["Term | Group", ...]
+
+
+def parse_query(text: str) -> Term | Group | None:
+    """AND binds more tightly than OR, and is implied. Operators are written in capitals."""
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"The query is too long: over {MAX_CHARACTERS} characters.")
+    tokens = list(_TOKEN.finditer(text))[::-1]
+
+    def group(depth: int, inherited: str | None) -> Term | Group | None:
+        alternatives: list[list[Term | Group]] = [[]]
+        negated = False
+        while tokens:
+            token = tokens.pop()
+            word, field = token["word"], (token["field"] or "").lower() or inherited
+            opens = bool(token["open"])
+            if (
+                word
+                and word.lower()[:-1] in FIELDS
+                and word[-1] == ":"
+                and tokens
+                and tokens[-1]["open"]
+            ):
+                field, opens = word.lower()[:-1], bool(tokens.pop())
+            found: Term | Group | None = None
+            if token["close"] and depth:
+                break
+            if opens:
+                found = group(depth + 1, field) if depth < _MAX_DEPTH else None
+            elif token["minus"] or (word == "NOT" and not token["field"]):
+                negated = not negated
+            elif word == "OR" and not token["field"]:
+                alternatives.append([])
+            elif (word or token["phrase"]) and (word != "AND" or token["field"]):
+                found = Term(word or token["phrase"], field, is_quoted=not word)
+            if found:
+                alternatives[-1].append(Group("not", (found,)) if negated else found)
+                negated = False
+        return _of("or", [one for parts in alternatives if (one := _of("and", parts))])
+
+    return group(0, None)
+
+
+def _of(kind: Literal["and", "or"], parts: list[Term | Group]) -> Term | Group | None:
+    return Group(kind, tuple(parts)) if len(parts) > 1 else next(iter(parts), None)

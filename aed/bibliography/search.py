@@ -1,0 +1,160 @@
+"""Runs a search. All that is text goes to the full-text index as one question."""
+
+import re
+from typing import Any
+
+import sqlalchemy as sa
+
+from aed.bibliography import headings
+from aed.bibliography.queries import Group, Term, parse_query
+from aed.bibliography.short_codes import holder_of
+from aed.bibliography.thesaurus import Thesaurus
+from aed.errors import InputError, NotFoundError, unknown, warn
+from aed.records.words import singular, words_of
+from aed.registry.properties import Properties
+from aed.registry.systems import stored_name
+from aed.store import search_index
+from aed.store.schema.bibliography import citation
+from aed.store.schema.correlations import correlation
+from aed.store.schema.databank import dataset, printed_table
+from aed.store.schema.registry import system
+from aed.store.search_index import Logic, Phrase
+
+Text = Phrase | Logic
+Condition = sa.ColumnElement[bool]
+_YEARS = re.compile(r"(\d{4})|(\d{4})?(?:\.\.|[-–])(\d{4})?")
+
+
+def hits(connection: sa.Connection, query: str) -> sa.Select[Any]:
+    """The record numbers that match, as `id`: the best first, and among equals the newest."""
+    parsed = parse_query(query)
+    wanted = _Translator(connection).parts(parsed) if parsed else [sa.false()] * bool(query.strip())
+    text = _all_of([part for part in wanted if isinstance(part, Phrase | Logic)])
+    found = sa.select(citation.c.id)
+    found = found.where(*(part for part in wanted if not isinstance(part, Phrase | Logic)))
+    if text:
+        matches = search_index.matching(connection, text).subquery()
+        found = found.join(matches, matches.c.id == citation.c.id).order_by(matches.c.score.desc())
+    return found.order_by(citation.c.year.desc().nulls_last(), citation.c.id)
+
+
+def _all_of(parts: list[Text]) -> Text | None:
+    return Logic("and", tuple(parts)) if parts else None
+
+
+class _Translator:
+    def __init__(self, connection: sa.Connection) -> None:
+        self._connection = connection
+        self._thesaurus = Thesaurus(connection)
+
+    def parts(self, node: Term | Group) -> list[Text | Condition]:
+        """What must all hold."""
+        members = node.parts if isinstance(node, Group) and node.kind == "and" else (node,)
+        wanted: list[Text | Condition] = []
+        unwanted: list[Text] = []
+        for member in members:
+            is_negation = isinstance(member, Group) and member.kind == "not"
+            found = self._one(member.parts[0] if is_negation else member)  # type: ignore[union-attr]
+            if found is None:
+                continue
+            if not is_negation:
+                wanted.append(found)
+            elif isinstance(found, Phrase | Logic):
+                unwanted.append(found)
+            else:
+                wanted.append(sa.not_(sa.func.coalesce(found, sa.false())))
+        text = _all_of([part for part in wanted if isinstance(part, Phrase | Logic)])
+        others: list[Text | Condition] = [p for p in wanted if not isinstance(p, Phrase | Logic)]
+        if text:
+            return [Logic("but", (text, *unwanted)), *others]
+        return others + [sa.not_(self._condition(part)) for part in unwanted] or [sa.false()]
+
+    def _one(self, node: Term | Group) -> Text | Condition | None:
+        if isinstance(node, Term):
+            try:
+                return self._term(node)
+            except (InputError, NotFoundError) as error:
+                warn(f"{error} It finds nothing.")
+                return sa.false()
+        if node.kind != "or":
+            parts = self.parts(node)
+            return parts[0] if len(parts) == 1 else sa.and_(*map(self._condition, parts))
+        found = [one for part in node.parts if (one := self._one(part)) is not None]
+        texts = tuple(one for one in found if isinstance(one, Phrase | Logic))
+        if texts and len(texts) == len(found):
+            return Logic("or", texts)
+        return sa.or_(sa.false(), *map(self._condition, found))
+
+    def _condition(self, part: Text | Condition) -> Condition:
+        if not isinstance(part, Phrase | Logic):
+            return part
+        matches = search_index.matching(self._connection, part)
+        return citation.c.id.in_(matches.with_only_columns(matches.selected_columns.id))
+
+    def _term(self, term: Term) -> Text | Condition | None:
+        text, field, connection = term.text, term.field, self._connection
+        if field == "year":
+            if not (years := _YEARS.fullmatch(text)):
+                raise InputError(f"year:{text} should be like year:1951 or year:1950..1970.")
+            return citation.c.year.between(
+                int(years[1] or years[2] or 1), int(years[1] or years[3] or 9999)
+            )
+        if field == "type":
+            return citation.c.record_type.contains(" ".join(words_of(text)) or "?")
+        if field == "code":
+            return citation.c.id == (holder_of(connection, text) or 0)
+        if field == "system":
+            name = stored_name(connection, text)
+            return _having(
+                "system_id", sa.select(system.c.id).filter_by(name=name).scalar_subquery()
+            )
+        if field == "property":
+            return _having("property_id", Properties(connection).find(text).id)
+        if not (words := tuple(words_of(text))):
+            return None
+        is_prefix = text.endswith("*")
+        options: list[Text] = []
+        if field != "descriptor":
+            options += (Phrase(form, field, is_prefix) for form in self._forms(term, words))
+        if field in (None, "descriptor"):
+            terms = self._descriptors(words, only_best=bool(field), is_prefix=is_prefix)
+            if field and not terms:
+                raise unknown("descriptor", text, self._thesaurus.ids)
+            numbers = sorted(self._thesaurus.ids[one] for one in terms)
+            options += (Phrase((search_index.descriptor_word(number),)) for number in numbers)
+        return Logic("or", tuple(options))
+
+    def _forms(self, term: Term, words: tuple[str, ...]) -> list[tuple[str, ...]]:
+        """With the plural or singular of a plain word, and the joined variants of a name."""
+        forms = {words}
+        if term.field in headings.KINDS:
+            groups: dict[str, list[tuple[str, ...]]] = {}
+            for variant, preferred in headings.joined(self._connection, str(term.field)).items():
+                groups.setdefault(preferred, [tuple(words_of(preferred))]).append(
+                    tuple(words_of(variant))
+                )
+            for group in groups.values():
+                if any(name[: len(words)] == words for name in group):
+                    forms.update(filter(None, group))
+        elif not term.is_quoted and words[-1].isalpha() and len(words[-1]) > 3:
+            one = singular(words[-1])
+            forms |= {(*words[:-1], last) for last in (one, re.sub("y$", "ie", one) + "s")}
+        return sorted(forms)
+
+    def _descriptors(self, words: tuple[str, ...], *, only_best: bool, is_prefix: bool) -> set[str]:
+        """Those whose own or forbidden terms hold the words, with all their narrower terms."""
+        known, key = self._thesaurus.by_words, tuple(map(singular, words))
+        sought = f" {' '.join(words if is_prefix else key)}{'' if is_prefix else ' '}"
+        found = {term for other, term in known.items() if sought in f" {' '.join(other)} "}
+        if only_best and key in known and not is_prefix:
+            found = {known[key]}
+        return found.union(*map(self._thesaurus.all_narrower, found))
+
+
+def _having(column: str, value: Any) -> Condition:
+    """Works that measured or printed such data, or gave such a correlation."""
+    printers = (
+        sa.select(printed_table.c.citation_id).join(dataset).where(dataset.c[column] == value)
+    )
+    own = (sa.select(t.c.citation_id).where(t.c[column] == value) for t in (dataset, correlation))
+    return citation.c.id.in_(sa.union(printers, *own))

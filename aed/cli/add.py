@@ -1,0 +1,121 @@
+"""aed add"""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from aed.cli.drafts import keep_draft
+from aed.cli.terminal import say
+from aed.database import Database, connect
+from aed.errors import at
+
+Text = Annotated[str | None, typer.Option()]
+Several = Annotated[list[str] | None, typer.Option(help="Once for each.")]
+
+
+def run(
+    context: typer.Context,
+    file: Annotated[
+        str | None, typer.Argument(help="Fields as JSON or TOML; - is standard input.")
+    ] = None,
+    author: Annotated[list[str] | None, typer.Option(help='"Riedel, L."; once for each.')] = None,
+    affiliation: Annotated[str | None, typer.Option(help="Of all the authors.")] = None,
+    editor: Several = None,
+    title: Text = None,
+    year: Text = None,
+    type_: Annotated[
+        str | None, typer.Option("--type", help="Such as report; else inferred.")
+    ] = None,
+    journal: Text = None,
+    volume: Text = None,
+    issue: Text = None,
+    pages: Text = None,
+    doi: Text = None,
+    publisher: Text = None,
+    report_number: Several = None,
+    descriptor: Several = None,
+    keyword: Several = None,
+    annotation: Text = None,
+    code: Annotated[str | None, typer.Option(help="A free short code of your choice.")] = None,
+    set_: Annotated[
+        list[str] | None, typer.Option("--set", metavar="FIELD=VALUE", help="Any other field.")
+    ] = None,
+    resume: Annotated[
+        Path | None, typer.Option(metavar="DRAFT", help="Go on with the prompts from a draft.")
+    ] = None,
+) -> None:
+    """Catalogue a work, and print its short code. With no fields given, it asks for them.
+
+    Example: aed add --author "Riedel, L." --year 1950 --title "..." --descriptor viscosity
+    """
+    from aed.cli.edit import assignments
+    from aed.formats.citation_fields import read_fields, validated
+    from aed.formats.text import decode, read_text
+
+    lists = {"authors": author, "editors": editor, "report_numbers": report_number}
+    lists |= {"descriptors": descriptor, "keywords": keyword}
+    flags: dict[str, Any] = {name: ";".join(items) for name, items in lists.items() if items}
+    plain = (
+        "title",
+        "year",
+        "journal",
+        "volume",
+        "issue",
+        "pages",
+        "doi",
+        "publisher",
+        "annotation",
+    )
+    flags |= {name: context.params[name] for name in plain} | {
+        "record_type": type_,
+        "short_code": code,
+    }
+    flags = {name: text for name, text in flags.items() if text is not None} | assignments(
+        set_ or [], {}
+    )
+    with connect(context.obj) as db:
+        if resume or (not (flags or file) and sys.stdin.isatty()):
+            if not sys.stdin.isatty():
+                raise typer.BadParameter(f"The prompts need a terminal. Try: aed add {resume}")
+            return _ask(db, read_fields(read_text(resume), str(resume))[0] if resume else {})
+        records: list[dict[str, Any]] = [{}]
+        name = file if file and file != "-" else "standard input"
+        if file or not flags:
+            text = read_text(Path(name)) if name == file else decode(sys.stdin.buffer.read(), name)
+            records = read_fields(text, name)
+        works = []
+        for number, fields in enumerate(records, 1):
+            with at(f"{name}, record {number}" if fields else "The record"):
+                work = validated(fields | flags)
+                if affiliation:
+                    placed = [
+                        dict(person) | {"affiliation": affiliation} for person in work.authors
+                    ]
+                    work = validated(dict(work) | {"authors": placed})
+            works.append(work)
+        for work in db.add_citations(works):
+            for pair in db.duplicates(of=work):
+                say(f"Note: {work.short_code} may be a duplicate of {pair.other}: {pair.reason}.")
+            print(work.short_code)
+    return None
+
+
+def _ask(db: Database, fields: dict[str, Any]) -> None:
+    from aed.cli.prompts import Dialogue
+    from aed.formats.citation_fields import as_toml
+
+    dialogue, saved = Dialogue(db, fields), None
+    try:
+        saved = dialogue.run()
+    except (KeyboardInterrupt, EOFError):
+        pass
+    finally:
+        typed = {name: value for name, value in dialogue.fields.items() if value}
+        if not saved and typed.keys() - {"record_type"}:
+            draft = keep_draft(as_toml(typed), "aed-draft")
+            say(f"Not saved. What you typed is kept: aed add --resume {draft}")
+    if not saved:
+        raise typer.Exit(1)
+    print(saved.short_code)

@@ -1,0 +1,18 @@
+"""aed delete"""
+
+from typing import Annotated
+
+import typer
+
+from aed.cli.terminal import say
+from aed.database import connect
+
+
+def run(context: typer.Context, code: Annotated[str, typer.Argument(help="A short code.")]) -> None:
+    """Delete a record on which no data depends.
+
+    Example: aed delete Wylie60
+    """
+    with connect(context.obj) as db:
+        db.delete_citation(code)
+    say(f"Deleted {code}. aed undo brings it back.")

@@ -1,0 +1,59 @@
+"""aed search"""
+
+from typing import Annotated
+
+import typer
+
+from aed.cli.terminal import FormatOption, OutOption, chosen, counted, print_lines, print_rows, say
+from aed.database import connect
+from aed.records.rows import Rows
+
+SCREENFUL = 50
+_COLUMNS = ("short_code", "record_number", "authors", "year", "title", "journal", "doi")
+
+
+def run(
+    context: typer.Context,
+    query: Annotated[list[str], typer.Argument(help='Words, "phrases", AND, OR, NOT and fields.')],
+    limit: Annotated[
+        int | None,
+        typer.Option(min=0, help=f"At most so many; for a table, {SCREENFUL}. 0 is all."),
+    ] = None,
+    format: FormatOption = None,
+    out: OutOption = None,
+) -> None:
+    """Find records, the best first.
+
+    The fields are author:, title:, journal:, descriptor:, year:1950..1970, system:, property:,
+    type: and code:.
+
+    Example: aed search "descriptor:chlorides year:1950..1970 NOT author:Korosi"
+    """
+    from aed.bibliography.references import reference
+    from aed.publishing.layout import field
+
+    for_people = chosen(format, out, "table") == "table"
+    if limit is None and for_people and not out:
+        limit = SCREENFUL
+    # The shell has taken the quotes off a phrase that was typed as one of several arguments.
+    text = " ".join(_quoted(part) if len(query) > 1 else part for part in query)
+    with connect(context.obj) as db:
+        hits = db.search(text, limit=limit or None)
+    if for_people:
+        print_lines(
+            (line for w in hits for line in field(str(w.short_code), reference(w), 16)), out
+        )
+    else:
+        rows = ([_cell(getattr(work, name)) for name in _COLUMNS] for work in hits)
+        print_rows(Rows(_COLUMNS, rows), format, out)
+    more = f" These are the first {len(hits)}; --limit 0 shows all." * (hits.total > len(hits))
+    say(f"{counted(hits.total, 'record')} found.{more}")
+
+
+def _quoted(part: str) -> str:
+    name, colon, rest = part.rpartition(":")
+    return f'{name}{colon}"{rest}"' if " " in part and '"' not in part and " " not in name else part
+
+
+def _cell(value: object) -> object:
+    return ("; ".join(map(str, value)) or None) if isinstance(value, tuple) else value

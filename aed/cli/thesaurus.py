@@ -1,0 +1,144 @@
+"""aed thesaurus"""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from aed.cli import import_
+from aed.cli.terminal import OutOption, counted, destination, print_lines, say
+from aed.database import connect
+
+
+class _ShowByDefault(TyperGroup):
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        return super().resolve_command(ctx, args if args[0] in self.commands else ["show", *args])
+
+
+app = typer.Typer(cls=_ShowByDefault, rich_markup_mode=None)
+
+Term = Annotated[str, typer.Argument(help="In any letter case.")]
+Broader = Annotated[list[str] | None, typer.Option("--broader", help="Once for each.")]
+Narrower = Annotated[list[str] | None, typer.Option("--narrower", help="Once for each.")]
+Related = Annotated[list[str] | None, typer.Option("--related", help="Once for each.")]
+UsedFor = Annotated[list[str] | None, typer.Option("--used-for", help="A forbidden term.")]
+ScopeNote = Annotated[str | None, typer.Option(help="When to assign it.")]
+Language = Annotated[str, typer.Option(help="Of the labels.")]
+
+
+@app.callback(invoke_without_command=True)
+def _whole_tree(context: typer.Context) -> None:
+    """Show and change the descriptors. Alone, it prints the tree; with a term, its word block.
+
+    Example: aed thesaurus "sodium chlorides"
+    """
+    if context.invoked_subcommand is None:
+        tree(context)
+
+
+@app.command()
+def show(context: typer.Context, term: Annotated[list[str], typer.Argument()]) -> None:
+    """Print a term's word block, and its place in the tree."""
+    from aed.publishing.word_blocks import block_lines
+
+    with connect(context.obj) as db:
+        print_lines(block_lines(db.thesaurus(), " ".join(term)), None)
+
+
+@app.command()
+def tree(context: typer.Context, term: Annotated[str | None, typer.Argument()] = None) -> None:
+    """Print all terms, or those under one, with the number of records that have each."""
+    from aed.publishing.word_blocks import block_of, tree_lines
+
+    with connect(context.obj) as db:
+        blocks = db.thesaurus()
+    top = block_of(blocks, term) if term else None
+    print_lines(tree_lines(blocks, top and (top.use or top.term)), None)
+
+
+@app.command()
+def add(
+    context: typer.Context,
+    term: Term,
+    broader: Broader = None,
+    narrower: Narrower = None,
+    related: Related = None,
+    used_for: UsedFor = None,
+    scope_note: ScopeNote = None,
+) -> None:
+    """Add a term."""
+    with connect(context.obj) as db:
+        db.add_descriptor(term, **_relations(context))
+    show(context, [term])
+
+
+@app.command()
+def relate(
+    context: typer.Context,
+    term: Term,
+    broader: Broader = None,
+    narrower: Narrower = None,
+    related: Related = None,
+    used_for: UsedFor = None,
+    scope_note: ScopeNote = None,
+    remove: Annotated[bool, typer.Option("--remove", help="Take these relations away.")] = False,
+) -> None:
+    """Give a term relations or a scope note."""
+    if not (broader or narrower or related or used_for) and scope_note is None:
+        raise typer.BadParameter(
+            "Give --broader, --narrower, --related, --used-for or --scope-note."
+        )
+    with connect(context.obj) as db:
+        db.relate_descriptor(term, **_relations(context), remove=remove)
+    show(context, [term])
+
+
+@app.command()
+def rename(context: typer.Context, term: Term, name: str) -> None:
+    """Rename a term. Its records follow, and the old name still leads to it."""
+    with connect(context.obj) as db:
+        db.rename_descriptor(term, name)
+    show(context, [name])
+
+
+@app.command()
+def retire(
+    context: typer.Context,
+    term: Term,
+    use: Annotated[str | None, typer.Option(help="The term that takes its records.")] = None,
+) -> None:
+    """Give a term up for another, or delete one that no record has."""
+    with connect(context.obj) as db:
+        moved = db.retire_descriptor(term, use=use)
+    say(
+        f"Retired {term.upper()}"
+        + (f": USE {use.upper()}. Moved {counted(moved, 'record')}." if use else ".")
+    )
+
+
+@app.command("import")
+def import_skos(context: typer.Context, file: Path, language: Language = "en") -> None:
+    """Add the terms of a SKOS file, in Turtle or RDF/XML."""
+    with connect(context.obj) as db:
+        import_.report(file, db.import_file(file, language=language), dry_run=False)
+
+
+@app.command()
+def export(
+    context: typer.Context,
+    out: OutOption = None,
+    format: Annotated[str | None, typer.Option(help="turtle or xml; else as --out ends.")] = None,
+    language: Language = "en",
+) -> None:
+    """Write the thesaurus as SKOS."""
+    name = format or ("xml" if out and out.suffix.lower() in (".xml", ".rdf") else "turtle")
+    with connect(context.obj) as db:
+        db.export_thesaurus(destination(out, name), format=name, language=language)
+
+
+def _relations(context: typer.Context) -> dict[str, Any]:
+    lists = {
+        name: context.params[name] or () for name in ("broader", "narrower", "related", "used_for")
+    }
+    return lists | {"scope_note": context.params["scope_note"]}

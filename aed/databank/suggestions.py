@@ -1,0 +1,105 @@
+"""Proposes descriptors for records, from their words and from their data."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+import sqlalchemy as sa
+
+from aed.bibliography.citations import numbered, read_citations
+from aed.bibliography.short_codes import find_record
+from aed.bibliography.thesaurus import Thesaurus
+from aed.progress import counting
+from aed.records.words import singular, words_of
+from aed.registry.substances import WATER
+from aed.store import views
+from aed.store.bulk import batches
+from aed.store.history import Change
+from aed.store.records import Stored, read_stored
+from aed.store.schema.bibliography import citation, posting
+
+_KINDS = {"experimental": "experimental data", "smoothed": "smoothed data"}
+
+
+class Suggestion(NamedTuple):
+    short_code: str
+    descriptor: str
+    evidence: str
+
+
+def suggest(connection: sa.Connection, numbers: Collection[int] | None) -> Iterator[Suggestion]:
+    """Only the narrowest terms, and none that a record has already or is up-posted under."""
+    thesaurus = Thesaurus(connection)
+    data = _data_in_words(connection)
+    starts = defaultdict(list)
+    for words in sorted(filter(None, thesaurus.by_words), key=len, reverse=True):
+        term = thesaurus.by_words[words]
+        # The one-word heads of hierarchies, such as CONDITIONS, are everyday words.
+        if len(words) > 1 or thesaurus.broader[term] or not thesaurus.narrower[term]:
+            starts[words[0]].append(words)
+
+    def terms_in(text: str) -> Iterator[tuple[str, str]]:
+        plain = words_of(text)
+        words, at = tuple(map(singular, plain)), 0
+        while at < len(words):
+            found = next((w for w in starts.get(words[at], ()) if words[at : at + len(w)] == w), ())
+            if found:
+                yield thesaurus.by_words[found], " ".join(plain[at : at + len(found)])
+            at += len(found) or 1
+
+    for work in counting(read_citations(connection, numbers), "records read"):
+        texts = [
+            *(("data", text) for text in data[work.short_code]),
+            ("title", work.title),
+            *(("keywords", keyword) for keyword in work.keywords),
+            ("abstract", work.abstract),
+        ]
+        evidence: dict[str, str] = {}
+        for place, text in texts:
+            for term, found in terms_in(text or ""):
+                evidence.setdefault(term, f"{place}: {found}")
+        covered = {*work.descriptors, *thesaurus.upposted([*work.descriptors, *evidence])}
+        covered.update(*map(thesaurus.all_broader, evidence))
+        for term in sorted(evidence.keys() - covered):
+            yield Suggestion(str(work.short_code), term, evidence[term])
+
+
+def accept(change: Change, suggestions: Iterable[Sequence[str]]) -> int:
+    """Assign these descriptors, marked as a machine's. Returns how many were new."""
+    thesaurus, count = Thesaurus(change.connection), 0
+    by_code = defaultdict(list)
+    for code, term, *_ in suggestions:
+        by_code[code].append(term)
+    held: dict[str, int] = dict(
+        change.connection.execute(sa.select(citation.c.short_code, citation.c.id)).all()
+    )
+    chosen = {
+        held.get(c) or find_record(change.connection, c): terms for c, terms in by_code.items()
+    }
+    for numbers in batches(counting(chosen, "records indexed"), 2000):
+        changed = []
+        for record in read_stored(change.connection, citation, numbers):
+            rows = sorted(record.owned[posting], key=lambda row: row["position"])
+            wanted = dict.fromkeys(
+                thesaurus.ids[thesaurus.allowed(t)] for t in chosen[record.row["id"]]
+            )
+            new = [n for n in wanted if n not in {row["descriptor_id"] for row in rows}]
+            rows += [{"descriptor_id": number, "assigned_by": "machine"} for number in new]
+            count += len(new)
+            owned = {**record.owned, posting: numbered(rows)}
+            changed.append(Stored(record.row["short_code"], record.row, owned))
+        change.replace(citation, *changed)
+    return count
+
+
+def _data_in_words(connection: sa.Connection) -> dict[str | None, list[str]]:
+    found: dict[str | None, list[str]] = defaultdict(list)
+    columns = views.datasets.c["short_code", "property", "system", "kind", "method"]
+    for code, name, system, kind, method in connection.execute(sa.select(*columns).distinct()):
+        parts: Sequence[str] = system.split(" + ")
+        solutes = [part for part in parts if part != WATER]
+        found[code] += [name, _KINDS.get(kind, ""), *(solutes or parts)]
+        found[code] += ["aqueous solutions"] * (WATER in parts and bool(solutes))
+        found[code] += [re.sub(r"(?i)( method)?$", " method", method, count=1)] if method else []
+    return found

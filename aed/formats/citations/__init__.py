@@ -1,0 +1,1 @@
+"""The formats in which libraries and reference managers exchange citations."""

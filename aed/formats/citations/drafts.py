@@ -1,0 +1,166 @@
+"""A record on its way in from a foreign file, with all that its fields could not hold."""
+
+import json
+import re
+from functools import lru_cache
+from typing import Any
+
+from pydantic import ValidationError
+
+from aed.errors import InputError
+from aed.records.citation import Citation, Person, bare_doi, split_name
+
+REMAINDER = "aed-fields"
+"""The field in which our exports put, as JSON, what their format has no place for."""
+KEY = "key"
+"""The name under which a file's own identifier for a record is kept."""
+
+CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
+_YEAR = re.compile(r"(?<!\d)(1[4-9]\d\d|20\d\d|21\d\d)(?:[01]\d[0-3]\d)?(?!\d)")
+_BODY = re.compile(
+    r"(?i)\b(?:academy|agency|association|board|bureau|cent(?:er|re)|collaboration|commission"
+    r"|committee|company|consortium|corporation|council|department|foundation|group|inc"
+    r"|institut\w*|laborator\w+|ltd|ministry|office|organi[sz]ation|society|survey|team"
+    r"|universit\w+)\b"
+)
+_NOBODY = re.compile(
+    r"(?i)\[?(?:anon(?:ymous)?\.?|no authors? name available|others|et al\.?)\]?,?"
+)
+
+
+class Draft:
+    """`raw` is the record as it stood in the file. `problem` is set if it cannot be read."""
+
+    __slots__ = ("extra", "fields", "line", "problem", "raw", "warnings")
+
+    def __init__(self, line: int, raw: Any, problem: str | None = None) -> None:
+        self.line, self.raw, self.problem = line, raw, problem
+        self.fields: dict[str, Any] = {}
+        self.extra: dict[str, str] = {}
+        self.warnings: list[str] = []
+
+    def keep(self, name: str, value: str) -> None:
+        """A field that has no column. A repeated one keeps each value, on a line of its own."""
+        if value := value.strip():
+            held = self.extra.get(name)
+            self.extra[name] = value if held in (None, value) else f"{held}\n{value}"
+
+    def put(self, field: str, value: str, name: str) -> None:
+        """The first value wins, and another is kept under `name`, the file's own for the field."""
+        if not value or value.isspace():
+            return
+        if field == "year":
+            self._put_year(value, name)
+        elif field == "doi":
+            self._put_doi(value, name)
+        elif field == "keywords":
+            parts = re.split(r"[;\n]", value) if ";" in value or "\n" in value else (value,)
+            self.fields.setdefault(field, []).extend(filter(None, map(str.strip, parts)))
+        elif field in ("authors", "editors"):
+            if not (value[0] in "[AaNnOoEe" and _NOBODY.fullmatch(value)):
+                self.fields.setdefault(field, []).append(person(value))
+        elif field not in self.fields:
+            self.fields[field] = value
+        elif self.fields[field] != value:
+            self.keep(name, value)
+
+    def put_pages(self, first: str, last: str = "") -> None:
+        if pages := f"{first}-{last}" if first and last and first != last else first or last:
+            self.put("pages", re.sub(r"\s*(?:-+|[–—−])\s*", "-", pages), "pages")
+
+    def put_type(self, kind: str, name: str, types: dict[str, tuple[str, ...]]) -> None:
+        """`types` has our record type, then literary indicators, for each of the format's."""
+        record_type, *indicators = types.get(kind.lower()) or ("",)
+        if record_type:
+            self.fields["record_type"] = record_type
+        else:
+            self.keep(name, kind)
+        if indicators:
+            self.fields["indicators"] = indicators
+
+    def citation(self) -> Citation:
+        if self.problem:
+            raise InputError(self.problem)
+        fields = self.fields
+        remainder = self.extra.pop(REMAINDER, None)
+        if self.extra:
+            fields["extra"] = self.extra
+        if "keywords" in fields:
+            fields["keywords"] = list(dict.fromkeys(fields["keywords"]))
+        try:
+            work = Citation.model_validate(fields | json.loads(remainder) if remainder else fields)
+        except ValidationError as error:
+            problem = next(p for p in error.errors() if p["type"] != "default_factory_not_called")
+            cause = problem["msg"].removeprefix("Value error, ").rstrip(".")
+            raise InputError(": ".join([*map(str, problem["loc"][:1]), f"{cause}."])) from None
+        except (ValueError, TypeError, RecursionError):
+            raise InputError(f"its {REMAINDER} is damaged. Remove that field.") from None
+        if work.year is None:
+            self.warnings.append("no year")
+        if not (work.authors or work.editors or work.corporate_body):
+            self.warnings.append("no author")
+        return work
+
+    def _put_year(self, text: str, name: str) -> None:
+        found = _YEAR.search(text)
+        if found:
+            self.fields.setdefault("year", int(found[1]))
+        if text.strip(" /") != str(self.fields.get("year")):
+            self.keep(name, text)
+
+    def _put_doi(self, text: str, name: str) -> None:
+        try:
+            doi = bare_doi(text.strip())
+        except ValueError:
+            self.warnings.append("a DOI that is none, kept as an extra field")
+            doi = None
+        if not doi or self.fields.setdefault("doi", doi) != doi:
+            self.keep(name, text)
+
+
+@lru_cache(maxsize=1 << 16)
+def person(text: str) -> Person | dict[str, Any]:
+    """Never refuses a name: what is no person's is kept whole, as a corporate author's is."""
+    text = " ".join(text.split())
+    try:
+        whole = text.endswith(",") or (
+            "," not in text and (len(text.split()) > 4 or _BODY.search(text))
+        )
+        parts = {"family": text.rstrip(", ")} if whole else split_name(text)
+    except ValueError:
+        parts = {"family": text}
+    return validated_person(parts if parts["family"] else {"family": text})
+
+
+def validated_person(parts: dict[str, Any]) -> Person | dict[str, Any]:
+    """A faulty one is left as it is, to be refused with its record."""
+    try:
+        return Person.model_validate(parts)
+    except ValidationError:
+        return parts
+
+
+def people(text: str) -> list[str]:
+    """The names in one cell, however they are parted."""
+    names = [name for name in re.split(r"[;\n]", text) if name.strip()]
+    if len(names) == 1 and (_BODY.search(text) and "," not in text):
+        return names
+    found = []
+    for name in names if len(names) > 1 else re.split(r",? (?:and|&) ", text):
+        parts = [part.strip() for part in name.split(",") if part.strip()]
+        if len(parts) > 1 and all(
+            re.search(r"\w\w.* \S*\.$|^\S*\. .*\w\w$|\w [A-Z]{1,3}$", p) for p in parts
+        ):
+            found += parts
+        elif len(parts) > 3 and len(parts) % 2 == 0 and not _BODY.search(name):
+            found += map(", ".join, zip(parts[::2], parts[1::2], strict=True))
+        elif parts:
+            found.append(name.strip())
+    return found
+
+
+def affiliate(draft: Draft, position: int, affiliation: str) -> None:
+    author = draft.fields["authors"][position]
+    if isinstance(author, Person) and not author.affiliation:
+        parts = dict(author) | {"affiliation": affiliation}
+        draft.fields["authors"][position] = validated_person(parts)

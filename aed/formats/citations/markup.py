@@ -1,0 +1,32 @@
+"""Subscripts, superscripts and HTML in titles, as plain Unicode."""
+
+import html
+import re
+
+_ALPHABET = "0123456789+-−=()"
+_SCRIPTS = {
+    "_": dict(zip(_ALPHABET, "₀₁₂₃₄₅₆₇₈₉₊₋₋₌₍₎", strict=True)),
+    "^": dict(zip(_ALPHABET + "∘°′*®™", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾°°′*®™", strict=True)),
+}
+_SCRIPT_TAG = re.compile(r"<(?:jats:)?(sub|sup|inf)>([^<]*)</(?:jats:)?\1>", re.IGNORECASE)
+# Only known tags go: "T < 300 K and p > 1 bar" is no markup.
+_TAG = re.compile(
+    r"</?(?:(?:jats|mml):[\w-]+|i|b|em|strong|p|br|span|sc|scp|u|tt|sub|sup|italic|bold)"
+    r"(?:\s+[\w:-]+=\"[^\"]*\")*\s*/?>",
+    re.IGNORECASE,
+)
+
+
+def script(sign: str, text: str) -> str:
+    """`sign` is _ or ^. It stays where Unicode has no such small letters."""
+    small = _SCRIPTS[sign]
+    if all(character in small for character in text):
+        return "".join(small[character] for character in text)
+    return f"{sign}{text}" if len(text) == 1 else f"{sign}{{{text}}}"
+
+
+def without_html(text: str) -> str:
+    if "<" in text:
+        text = _SCRIPT_TAG.sub(lambda m: script("^" if m[1].lower() == "sup" else "_", m[2]), text)
+        text = _TAG.sub(lambda m: " " * bool(re.search(r"[</:](?:p|br|title)\b", m[0])), text)
+    return re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), text)

@@ -1,0 +1,155 @@
+"""RIS. Read here, since rispy silently drops records and repeated tags."""
+
+import re
+from collections.abc import Iterator
+
+from aed.formats.citations.drafts import KEY, REMAINDER, Draft, affiliate
+from aed.records.citation import Citation
+
+TYPES = {
+    **dict.fromkeys(["jour", "ejour", "jfull", "mgzn", "inpr", "abst"], ("journal article",)),
+    **dict.fromkeys(["book", "ebook", "edbook", "chap", "echap"], ("book",)),
+    **dict.fromkeys(["conf", "cpaper"], ("book", "conference")),
+    "rprt": ("report",),
+    "pat": ("patent",),
+    "gen": ("miscellaneous",),
+    "thes": ("miscellaneous", "thesis"),
+    "unpb": ("miscellaneous", "unpublished"),
+    "stand": ("miscellaneous", "standard"),
+    "comp": ("miscellaneous", "computer program"),
+}
+_PARTS = ("CHAP", "ECHAP", "CONF", "CPAPER")
+_REMAINDER_TAG = "U5"
+_TAG = re.compile(r"\s{0,8}([A-Z][A-Z0-9])(?:\s\s+|\t|\s(?=-\s|-$))-\s*")
+# In order of preference, where several tags give one field.
+_FIELDS = {
+    "AU": "authors", "A1": "authors", "ED": "editors", "A2": "editors",
+    "TI": "title", "T1": "title", "CT": "title", "TT": "original_title",
+    "PY": "year", "Y1": "year", "DA": "year",
+    "T2": "container", "JF": "container", "BT": "container", "JO": "container",
+    "JA": "container", "J2": "container", "J1": "container",
+    "T3": "series", "VL": "volume", "IS": "issue", "ET": "edition",
+    "PB": "publisher", "PU": "publisher", "CY": "place", "PP": "place", "PI": "place",
+    "DO": "doi", "UR": "url", "LA": "language", "KW": "keywords",
+    "AB": "abstract", "N2": "abstract", "RN": "annotation",
+}  # fmt: skip
+_ORDER = {tag: number for number, tag in enumerate(_FIELDS)}
+_ONE_ON_EACH_LINE = {"KW", "AU", "A1", "A2", "ED", "UR"}
+_WRITTEN = {
+    "TI": "title", "TT": "original_title", "PY": "year", "T3": "series", "VL": "volume",
+    "IS": "issue", "ET": "edition", "PB": "publisher", "CY": "place", "DO": "doi", "UR": "url",
+    "LA": "language", "SN": "isbn", "AB": "abstract", "RN": "annotation", "N1": "note",
+}  # fmt: skip
+
+
+def read(text: str) -> Iterator[Draft]:
+    lines = text.split("\n")
+    tags: dict[str, list[str]] = {}
+    start, last, last_tag = 0, [""], ""
+    for number, line in enumerate(lines):
+        if line[2:6] == "  - " and line[:2].isupper():
+            tag, value = line[:2], line[6:].strip()
+        elif found := _TAG.match(line):
+            tag, value = found[1], line[found.end() :].strip()
+        elif line.strip() == "ER":
+            tag = value = "ER"
+        else:
+            if tags and (more := line.strip()):
+                if last_tag in _ONE_ON_EACH_LINE:
+                    last.append(more)
+                else:
+                    last[-1] += "\n" + more
+            continue
+        if tag == "ER" or tag == "TY":
+            ended = tag == "ER"
+            if _is_record(tags):
+                yield _draft(tags, start, lines[start : number + ended], ended)
+            tags = {}
+            if ended:
+                continue
+        if not tags:
+            start = number
+        last, last_tag = tags.setdefault(tag, []), tag
+        last.append(value)
+    if _is_record(tags):
+        yield _draft(tags, start, lines[start:], False)
+
+
+def _is_record(tags: dict[str, list[str]]) -> bool:
+    """Stray tags between records are none."""
+    return "TY" in tags or bool(tags.keys() & {"AU", "A1", "TI", "T1"})
+
+
+def _draft(tags: dict[str, list[str]], start: int, lines: list[str], ended: bool) -> Draft:
+    draft = Draft(start + 1, lines)
+    if not ended:
+        draft.warnings.append("no ER at its end, so it may be cut short")
+    kind = tags.pop("TY", [""])[0].partition("\n")[0].upper()
+    draft.put_type(kind, "TY", TYPES)
+    is_article = draft.fields.get("record_type") == "journal article"
+    container = "journal" if is_article else "book_title" if kind in _PARTS else "series"
+    if "SP" in tags or "EP" in tags:
+        draft.put_pages(_take(tags, "SP"), _take(tags, "EP"))
+    elif is_article:
+        draft.put_pages(_take(tags, "C7"))
+    if kind in ("RPRT", "PAT"):
+        numbers = _take(tags, "SN") or _take(tags, "M1") or _take(tags, "IS")
+        draft.put("report_numbers", numbers, "SN")
+    elif not is_article and "SN" in tags and len(re.findall(r"\d", tags["SN"][0])) >= 9:
+        draft.put("isbn", _take(tags, "SN"), "SN")
+    if "BT" in tags and container == "series" and not tags.keys() & {"TI", "T1"}:
+        tags["TI"] = tags.pop("BT")
+    for tag in sorted(tags, key=lambda tag: _ORDER.get(tag, 99)):
+        field = _FIELDS.get(tag)
+        for value in tags[tag]:
+            if field:
+                in_journal = tag[0] == "J" and kind not in ("BOOK", "CHAP", "RPRT")
+                own = field if field != "container" else "journal" if in_journal else container
+                draft.put(own, value, tag)
+            elif tag == _REMAINDER_TAG and value.startswith(REMAINDER):
+                draft.keep(REMAINDER, value.removeprefix(REMAINDER))
+            else:
+                draft.keep(KEY if tag == "ID" else tag, value)
+    if "N1" in draft.extra:
+        draft.fields["note"] = draft.extra.pop("N1")
+    # Addresses are not tied to authors, unless there is only one.
+    if "AD" in tags and len(draft.fields.get("authors", ())) == 1:
+        affiliate(draft, 0, tags["AD"][0])
+    return draft
+
+
+def _take(tags: dict[str, list[str]], tag: str) -> str:
+    return tags[tag].pop(0) if tags.get(tag) else ""
+
+
+def write(work: Citation, remainder: str | None) -> str:
+    first, _, last = (work.pages or "").partition("-")
+    kind = {"journal article": "JOUR", "report": "RPRT", "patent": "PAT"}.get(work.record_type)
+    if work.record_type == "book":
+        kind = (
+            ("CPAPER" if "conference" in work.indicators else "CHAP") if work.book_title else "BOOK"
+        )
+    body = [f"{work.corporate_body},"] if work.corporate_body and not work.authors else []
+    tags: list[tuple[str, object]] = [
+        ("TY", kind or ("THES" if "thesis" in work.indicators else "GEN")),
+        ("ID", work.short_code),
+        *(("AU", f"{name}" if name.given else f"{name},") for name in work.authors),
+        *(("AU", name) for name in body),
+        *(("A2", f"{name}" if name.given else f"{name},") for name in work.editors),
+        *(("AD", a) for a in dict.fromkeys(author.affiliation for author in work.authors)),
+        ("T2", work.journal or work.book_title),
+        ("SP", first),
+        ("EP", last),
+        ("SN", "; ".join(work.report_numbers)),
+        *((tag, getattr(work, field)) for tag, field in _WRITTEN.items()),
+        *(("KW", word) for word in (*work.keywords, *work.descriptors)),
+        *(
+            (tag, value)
+            for tag, values in work.extra.items()
+            if re.fullmatch("[A-Z][A-Z0-9]", tag) and tag not in ("TY", "ER", _REMAINDER_TAG)
+            for value in values.split("\n")
+        ),
+        (_REMAINDER_TAG, remainder and f"{REMAINDER} {remainder}"),
+    ]
+    lines = (f"{tag}  - {' '.join(str(value).split())}\n" for tag, value in tags if value)
+    return "".join(lines) + "ER  - \n\n"

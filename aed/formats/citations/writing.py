@@ -1,0 +1,59 @@
+"""Citations out, so that they come back in as the same records.
+
+Each is written in the format's own fields and read back. Whatever came back different is added as
+one more field, in JSON, which other programs pass over.
+"""
+
+import json
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any, TextIO
+
+from aed.errors import InputError
+from aed.formats.citations import bibtex, csl, ris, worksheet
+from aed.formats.citations.drafts import Draft
+from aed.formats.rows import with_guard, write_rows
+from aed.records.citation import Citation
+from aed.records.rows import Rows
+
+_MODULES = {"ris": ris, "bibtex": bibtex, "csl-json": csl}
+_HEADER = [*worksheet.WRITTEN, "aed_fields"]
+_UNUSUAL_SPACE = re.compile(r"[^\S ]|(?<= ) ")
+
+
+def write_citations(works: Iterable[Citation], out: TextIO, format: str) -> int:
+    if format not in _MODULES:
+        return write_rows(Rows(_HEADER, map(_row, works)), out, format)
+    module, count = _MODULES[format], 0
+    is_array = format == "csl-json"
+    out.write("[" * is_array)
+    for count, work in enumerate(works, 1):
+        remainder = _remainder(work, module.read(module.write(work, None)))
+        out.write((",\n" if count > 1 else "\n") * is_array + module.write(work, remainder))
+    out.write("\n]\n" * is_array)
+    return count
+
+
+def _row(work: Citation) -> list[Any]:
+    cells = worksheet.cells(work)
+    texts = ["" if cell is None else str(with_guard(cell)) for cell in cells]
+    return [*cells, _remainder(work, worksheet.read([(1, _HEADER), (2, texts)]))]
+
+
+def _remainder(work: Citation, read_back: Iterator[Draft]) -> str | None:
+    differing = set(Citation.model_fields)
+    with suppress(InputError, StopIteration):
+        came = next(read_back).citation()
+        differing = {name for name in differing if getattr(came, name) != getattr(work, name)}
+    # These two are inferred from other fields, and so may change with them.
+    if differing & {"journal", "book_title", "series", "report_numbers", "isbn", "record_type"}:
+        differing |= {"record_type", "levels"}
+    fields = work.model_dump(include=differing - {"record_number"})
+    for name in fields.keys() & {"authors", "editors", "links"}:
+        fields[name] = [{k: v for k, v in part.items() if v is not None} for part in fields[name]]
+    # Escaped, so that no format's handling of white space can change it.
+    text = _UNUSUAL_SPACE.sub(
+        lambda m: f"\\u{ord(m[0]):04x}", json.dumps(fields, ensure_ascii=False)
+    )
+    return text if fields else None

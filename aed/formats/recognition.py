@@ -1,0 +1,71 @@
+"""Tells a file's format from its content."""
+
+import re
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+from aed.errors import InputError
+from aed.formats.citations.worksheet import is_worksheet
+from aed.formats.grids import Line, delimited_rows, is_workbook, workbook_sheets
+from aed.formats.text import decode, read_bytes
+
+_HEAD = 100_000
+# Each is sought at the start of a line, and the one that comes first wins.
+_SIGNS = {
+    "ris": r"\s{0,8}(?:TY|AU|TI|T1|A1)\s{1,3}-(?:\s|$)",
+    "web of science": r"FN (?:Clarivate|Thomson|ISI)|PT [A-Z]\s*$",
+    "skos": r"\s*(?:@prefix|@base|PREFIX) |<[^>\s]+> <http://www\.w3\.org/",
+    "bibtex": r"\s*@\w+\s*[{(]",
+    "toml": r"\s*\[\[\s*[a-z]+\s*\]|\s*\[(?:citation|correlation|table|substance|property)\]",
+    "json": r"\A\s*(?:\[\s*[{\]]|{)",
+}
+
+
+class Source(NamedTuple):
+    """A file that has been opened: its text, or for a workbook its sheets."""
+
+    path: Path
+    format: str
+    text: str = ""
+    sheets: dict[str, list[Line]] | None = None
+
+    def rows(self) -> Iterable[Line]:
+        if self.sheets is None:
+            return delimited_rows(self.text, str(self.path))
+        if len(self.sheets) > 1:
+            listed = ", ".join(self.sheets)
+            raise InputError(f"{self.path} has several sheets: {listed}. Choose one with --sheet.")
+        return next(iter(self.sheets.values()))
+
+
+def open_source(path: Path, *, encoding: str | None = None, sheet: str | None = None) -> Source:
+    content = read_bytes(path)
+    if is_workbook(content):
+        sheets = workbook_sheets(content, str(path), sheet)
+        if not sheets:
+            raise InputError(f"{path} is empty.")
+        listing = {title: rows for title, rows in sheets.items() if is_worksheet(rows)}
+        return Source(path, "worksheet" if listing else "table", sheets=listing or sheets)
+    if content.startswith(b"%PDF"):
+        raise InputError(f"{path} is a PDF. Paste its table into a text file, and import that.")
+    text = decode(content, str(path), encoding)
+    if not text.strip():
+        raise InputError(f"{path} is empty.")
+    return Source(path, _format_of(text, str(path)), text)
+
+
+def _format_of(text: str, name: str) -> str:
+    head = text[:_HEAD]
+    if head.lstrip().startswith("<") and "<rdf:RDF" in head:
+        return "skos"
+    found = {kind: re.search(f"(?m)^(?:{sign})", head) for kind, sign in _SIGNS.items()}
+    start, kind = min(
+        ((m.start(), kind) for kind, m in found.items() if m), default=(_HEAD, "table")
+    )
+    try:
+        # A worksheet's cells may quote any other format.
+        above = head[:start].rpartition("\n")[0] if kind != "table" else text
+        return "worksheet" if is_worksheet(delimited_rows(above, name)) else kind
+    except InputError:
+        return kind

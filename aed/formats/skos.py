@@ -1,0 +1,102 @@
+"""Thesauri in SKOS, read and written by rdflib."""
+
+import logging
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any
+from urllib.parse import quote
+
+from rdflib import RDF, SKOS, Graph, Literal, URIRef
+
+from aed.errors import InputError, warn
+from aed.records.vocabulary import Descriptor
+
+logging.getLogger("rdflib").setLevel(logging.CRITICAL)
+_SCHEME = "urn:aed:thesaurus"
+
+
+def read_skos(text: str, name: str, language: str) -> list[Descriptor]:
+    """Turtle, N-Triples or RDF/XML. A concept with no label in the language takes another."""
+    graph = Graph()
+    try:
+        graph.parse(data=text, format="xml" if "<rdf:RDF" in text[:100_000] else "turtle")
+    # rdflib's parsers raise whatever their faults lead to.
+    except Exception as error:
+        raise InputError(
+            f"{name} cannot be read as SKOS: {' '.join(str(error).split())[:200]}"
+        ) from None
+
+    def labels(concept: Any, kind: URIRef, *, any_language: bool = False) -> list[str]:
+        found = [label for label in graph.objects(concept, kind) if isinstance(label, Literal)]
+        own = [one for one in found if (one.language or language).split("-")[0] == language]
+        chosen = own or (found if any_language else [])
+        return sorted(
+            filter(None, (" ".join(str(label).replace(";", ",").split()) for label in chosen))
+        )
+
+    concepts = {*graph.subjects(RDF.type, SKOS.Concept), *graph.subjects(SKOS.broader)}
+    terms: dict[Any, str] = {}
+    seen: Counter[str] = Counter()
+    left: Counter[str] = Counter()
+    for concept in sorted(concepts, key=str):
+        if preferred := labels(concept, SKOS.prefLabel, any_language=True):
+            seen[term := preferred[0].upper()] += 1
+            terms[concept] = term if seen[term] == 1 else f"{term} ({seen[term]})"
+        else:
+            left["concepts with no label"] += 1
+    if not terms:
+        raise InputError(f"{name} holds no SKOS concepts.")
+
+    def others(concept: Any, kind: URIRef, converse: URIRef) -> list[str]:
+        found = {*graph.objects(concept, kind), *graph.subjects(converse, concept)} - {concept}
+        left["links to concepts that are not in the file"] += len(found - terms.keys())
+        return sorted(terms[other] for other in found & terms.keys())
+
+    descriptors = []
+    for concept, term in terms.items():
+        variants = labels(concept, SKOS.altLabel) + labels(concept, SKOS.hiddenLabel)
+        notes = labels(concept, SKOS.scopeNote) or labels(concept, SKOS.definition)
+        fields = {
+            "term": term,
+            "broader": others(concept, SKOS.broader, SKOS.narrower),
+            "related": others(concept, SKOS.related, SKOS.related),
+            "used_for": [variant for variant in variants if variant.upper() != term],
+            "scope_note": " ".join(notes),
+            "uri": concept
+            if isinstance(concept, URIRef) and not concept.startswith(_SCHEME)
+            else None,
+        }
+        try:
+            descriptors.append(Descriptor.model_validate(fields))
+        except ValueError:
+            raise InputError(
+                f"{name}: the labels of {concept} are too long, or not text."
+            ) from None
+    if listed := ", ".join(f"{count} {what}" for what, count in left.items() if count):
+        warn(f"{name}: left out {listed}.")
+    return descriptors
+
+
+def write_skos(descriptors: Iterable[Descriptor], language: str, format: str) -> str:
+    if format not in ("turtle", "xml") or not re.fullmatch(r"[a-zA-Z]+(-\w+)*", language):
+        raise InputError("SKOS is written as turtle or xml, in a language such as en.")
+    records = {record.term: record for record in descriptors}
+    uris = {t: URIRef(r.uri or f"{_SCHEME}:{quote(t, safe='')}") for t, r in records.items()}
+    graph, scheme = Graph(), URIRef(_SCHEME)
+    graph.add((scheme, RDF.type, SKOS.ConceptScheme))
+    for term, record in records.items():
+        concept = uris[term]
+        graph.add((concept, RDF.type, SKOS.Concept))
+        graph.add((concept, SKOS.inScheme if record.broader else SKOS.topConceptOf, scheme))
+        graph.add((concept, SKOS.prefLabel, Literal(term, lang=language)))
+        for variant in record.used_for:
+            graph.add((concept, SKOS.altLabel, Literal(variant, lang=language)))
+        if record.scope_note:
+            graph.add((concept, SKOS.scopeNote, Literal(record.scope_note, lang=language)))
+        for other in record.broader:
+            graph.add((concept, SKOS.broader, uris[other]))
+            graph.add((uris[other], SKOS.narrower, concept))
+        for other in record.related:
+            graph.add((concept, SKOS.related, uris[other]))
+    return graph.serialize(format=format)

@@ -1,0 +1,135 @@
+"""Loads a file of citations from a reference manager, a database or a worksheet."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import count
+from pathlib import Path
+
+from aed.bibliography.citations import Cataloguer, read_citation
+from aed.bibliography.editing import store_edit
+from aed.bibliography.short_codes import code_of
+from aed.bibliography.thesaurus import spelled
+from aed.errors import InputError, at, refuse_all, warn
+from aed.formats.citations.drafts import CONTROL, Draft
+from aed.formats.delimited import join_cells
+from aed.formats.output import writing_file
+from aed.formats.recognition import Source
+from aed.loading.outcome import Loaded
+from aed.progress import counting
+from aed.records.citation import Citation
+from aed.store.bulk import batches
+from aed.store.history import Change
+
+FORMATS = ("ris", "web of science", "bibtex", "json", "worksheet")
+_LINES_NAMED = 8
+
+
+def load_citations(change: Change, source: Source, *, skip_invalid: bool, dry_run: bool) -> Loaded:
+    cataloguer = Cataloguer(change, insist=False)
+    loaded = Loaded()
+    remarks: dict[str, list[int]] = defaultdict(list)
+    rejects: list[Draft] = []
+    linked: list[tuple[int, Citation]] = []
+
+    def works() -> Iterator[Citation]:
+        for draft in counting(_drafts(source), "records read"):
+            try:
+                work = _with_known_descriptors(draft.citation(), draft, cataloguer, source)
+            except InputError as error:
+                draft.problem = str(error)
+                rejects.append(draft)
+                continue
+            for remark in dict.fromkeys(draft.warnings):
+                remarks[remark].append(draft.line)
+            yield work
+
+    for batch in batches(works()):
+        if rejects and not skip_invalid:
+            continue
+        # Links wait until all are in, since their targets may come later in the file.
+        unlinked = [work.model_copy(update={"links": ()}) if work.links else work for work in batch]
+        for work, (number, is_new) in zip(batch, cataloguer.add(unlinked), strict=True):
+            loaded.count("citation", is_new)
+            if is_new and work.links:
+                linked.append((number, work))
+    problems = [f"{source.path}, line {draft.line}: {draft.problem}" for draft in rejects]
+    if problems and not skip_invalid:
+        refuse_all(
+            problems, "Nothing was imported. Mend these, or take the rest with --skip-invalid."
+        )
+    if not (loaded.read or rejects):
+        raise InputError(f"{source.path} holds no records.")
+    for number, work in linked:
+        _link(change, cataloguer, number, work)
+    for remark, lines in remarks.items():
+        more = f" and {len(lines) - _LINES_NAMED:,} more" * (len(lines) > _LINES_NAMED)
+        listed = ", ".join(map(str, lines[:_LINES_NAMED]))
+        warn(f"{source.path}, line{'s' * (len(lines) > 1)} {listed}{more}: {remark}.")
+    loaded.rejected = problems
+    if rejects and not dry_run:
+        loaded.rejects_file = _save(source, rejects)
+    return loaded
+
+
+def _drafts(source: Source) -> Iterable[Draft]:
+    from aed.formats.citations import bibtex, csl, ris, web_of_science, worksheet
+
+    if source.format == "worksheet":
+        yield from worksheet.read(source.rows())
+        return
+    readers = {"ris": ris, "web of science": web_of_science, "bibtex": bibtex, "json": csl}
+    with at(str(source.path)):
+        yield from readers[source.format].read(CONTROL.sub(" ", source.text))
+
+
+def _with_known_descriptors(
+    work: Citation, draft: Draft, cataloguer: Cataloguer, source: Source
+) -> Citation:
+    """A worksheet's slip is refused. In another center's export, a foreign term is a keyword."""
+    strange = [term for term in work.descriptors if spelled(term) not in cataloguer.thesaurus.ids]
+    if not strange:
+        return work
+    if source.format == "worksheet" and "labelled_by" not in draft.fields:
+        try:
+            cataloguer.thesaurus.allowed(strange[0])
+        except LookupError as error:
+            raise InputError(str(error)) from None
+    draft.warnings.append("descriptors that are not in the thesaurus, kept as keywords")
+    known = tuple(term for term in work.descriptors if term not in strange)
+    return work.model_copy(update={"descriptors": known, "keywords": (*work.keywords, *strange)})
+
+
+def _link(change: Change, cataloguer: Cataloguer, number: int, work: Citation) -> None:
+    """Only within the file: elsewhere the same code may be another work's."""
+
+    connection, own = change.connection, cataloguer.codes.own
+    stored = read_citation(connection, number)
+    targets = [(link, own.get(link.target.lower(), number)) for link in work.links]
+    links = [
+        k.model_copy(update={"target": code_of(connection, n)}) for k, n in targets if n != number
+    ]
+    outside = "; ".join(f"{link.kind} {link.target}" for link, n in targets if n == number)
+    extra = stored.extra | ({"links beyond its file": outside} if outside else {})
+    store_edit(change, number, stored.model_copy(update={"links": tuple(links), "extra": extra}))
+
+
+def _save(source: Source, rejects: list[Draft]) -> Path:
+    """Beside the file and in its format, under a name that is free."""
+    if source.format == "worksheet":
+        ending, text = ".csv", join_cells([rejects[0].raw[0], *(draft.raw[1] for draft in rejects)])
+    elif source.format == "json":
+        ending, text = ".json", json.dumps([draft.raw for draft in rejects], indent=2)
+    else:
+        ending, text = source.path.suffix, "\n\n".join("\n".join(d.raw) for d in rejects) + "\n"
+    for folder in (source.path.parent, Path()):
+        names = (f"{source.path.stem}.rejects{f'-{n}' * (n > 1)}{ending}" for n in count(1))
+        path = next(folder / name for name in names if not (folder / name).exists())
+        try:
+            with writing_file(path, for_spreadsheets=ending == ".csv") as file:
+                file.write(text)
+            break
+        except InputError:
+            if folder == Path():
+                raise
+    return path

@@ -1,0 +1,26 @@
+"""Text as plain words, for filing, matching and searching."""
+
+import string
+
+from anyascii import anyascii
+
+_KEPT = (string.ascii_letters + string.digits).encode()
+_LOWER = bytes(ord(chr(byte).lower()) if byte in _KEPT else 32 for byte in range(256))
+
+
+def plain_letters(text: str) -> str:
+    """ASCII with no apostrophes: Øye is Oye, and Chernen'kaya Chernenkaya."""
+    return (text if text.isascii() else anyascii(text)).replace("'", "").replace("`", "")
+
+
+def words_of(text: str) -> list[str]:
+    """In lower case, without accents or punctuation."""
+    plain = text if text.isascii() else anyascii(text)
+    return plain.encode().translate(_LOWER, b"'`").decode().split()
+
+
+def singular(word: str) -> str:
+    """Good enough to match "solutions" with "solution", and "viscosities" with "viscosity"."""
+    if len(word) < 4 or not word.endswith("s") or word.endswith(("ss", "us", "is")):
+        return word
+    return word[:-3] + "y" if word.endswith("ies") else word[:-1]

@@ -1,0 +1,103 @@
+"""A record as rows: one of a main table, with those that it owns in others."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from aed.store.bulk import batches
+from aed.store.schema import bibliography, correlations, databank, history, metadata, registry
+
+Row = dict[str, Any]
+
+# For each main table, the tables whose rows it owns, by their column that points to it.
+OWNED: dict[sa.Table, list[sa.Column[Any]]] = {
+    bibliography.descriptor: [bibliography.relation.c.descriptor_id],
+    bibliography.citation: [
+        bibliography.person.c.citation_id,
+        bibliography.keyword.c.citation_id,
+        bibliography.extra_field.c.citation_id,
+        bibliography.posting.c.citation_id,
+        bibliography.link.c.citation_id,
+        bibliography.fingerprint.c.citation_id,
+    ],
+    bibliography.merged_code: [],
+    bibliography.heading: [],
+    registry.substance: [registry.substance_synonym.c.substance_id],
+    registry.system: [registry.component.c.system_id],
+    registry.property_: [registry.property_synonym.c.property_id],
+    correlations.correlation: [
+        correlations.constant.c.correlation_id,
+        correlations.term.c.correlation_id,
+        correlations.limit.c.correlation_id,
+        correlations.call.c.correlation_id,
+    ],
+    databank.printed_table: [databank.comparison.c.table_id],
+    databank.dataset: [],
+    databank.judgement: [],
+    databank.statement: [],
+    history.seed: [],
+}
+_KINDS = {table: name.removeprefix("aed_") for name, table in metadata.tables.items()}
+
+
+class Stored(NamedTuple):
+    """`owned` rows leave out the column that points to `row`. Any row may leave out a NULL."""
+
+    label: str
+    row: Row
+    owned: Mapping[sa.Table, Sequence[Row]] = MappingProxyType({})
+
+
+def kind_of(table: sa.Table) -> str:
+    return _KINDS[table]
+
+
+def table_of(kind: str) -> sa.Table:
+    return metadata.tables[f"aed_{kind}"]
+
+
+def read_stored(
+    connection: sa.Connection, table: sa.Table, ids: Collection[int]
+) -> Iterator[Stored]:
+    """In order of id, with no label."""
+    for batch in batches(sorted(ids), 2000):
+        owned: dict[int, dict[sa.Table, list[Row]]] = defaultdict(lambda: defaultdict(list))
+        for column in OWNED[table]:
+            query = column.table.select().where(column.in_(batch))
+            for row in _rows(connection, query.order_by(*column.table.primary_key)):
+                owned[row.pop(column.name)][column.table].append(row)
+        for row in _rows(connection, table.select().where(table.c.id.in_(batch)).order_by("id")):
+            yield Stored("", row, owned[row["id"]])
+
+
+def snapshot(table: sa.Table, record: Stored) -> str:
+    """The record's rows as JSON, by kind."""
+    # Several times as fast as the json module, which counts in a large import.
+    from pydantic_core import to_json
+
+    rows = {_KINDS[other]: rows for other, rows in record.owned.items() if rows}
+    return to_json({_KINDS[table]: [record.row], **rows}).decode()
+
+
+def from_snapshot(table: sa.Table, label: str, text: str) -> Stored:
+    rows = json.loads(text)
+    (row,) = rows.pop(kind_of(table))
+    return Stored(label, row, {table_of(kind): owned for kind, owned in rows.items()})
+
+
+def alike(one: Stored, other: Stored) -> bool:
+    def content(record: Stored) -> set[tuple[Any, ...]]:
+        rows = [(None, record.row), *((t, r) for t, own in record.owned.items() for r in own)]
+        return {(t, *sorted(item for item in r.items() if item[1] is not None)) for t, r in rows}
+
+    return content(one) == content(other)
+
+
+def _rows(connection: sa.Connection, query: sa.Select[Any]) -> list[Row]:
+    result = connection.execute(query)
+    names = [str(name) for name in result.keys()]  # noqa: SIM118
+    return [{k: v for k, v in zip(names, row, strict=True) if v is not None} for row in result]

@@ -1,0 +1,128 @@
+"""The full-text index of citations: FTS5 on SQLite, and a tsvector on PostgreSQL.
+
+Text is cut into words here, so that both engines find the same records. The index holds nothing
+of its own, and can always be made again from the citations.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple
+
+import sqlalchemy as sa
+
+from aed.records.words import words_of
+from aed.store import bulk
+from aed.store.records import Stored
+from aed.store.schema import bibliography
+
+TABLE = "aed_search"
+# With each field's weight in PostgreSQL.
+FIELDS = {"title": "A", "author": "B", "journal": "C", "other": "D"}
+_OTHER = ("short_code", "year", "abstract", "annotation", "note", "doi", "report_numbers", "isbn",
+          "series", "conference", "publisher")  # fmt: skip
+_BREAK = " 0x0 "
+"""Stands between two names or fields, so that no phrase runs from one into the next."""
+
+
+class Phrase(NamedTuple):
+    """Words in a row, within one field or any. With `is_prefix`, the last may go on."""
+
+    words: tuple[str, ...]
+    field: str | None = None
+    is_prefix: bool = False
+
+
+class Logic(NamedTuple):
+    """`but` holds where the first part does and none of the others."""
+
+    kind: Literal["and", "or", "but"]
+    parts: tuple["Phrase | Logic", ...]
+
+
+def descriptor_word(descriptor_id: int) -> str:
+    """Descriptors are indexed by number, so that renaming one changes nothing here."""
+    return f"0d{descriptor_id}x"
+
+
+def add(connection: sa.Connection, records: Sequence[Stored]) -> None:
+    if not records:
+        return
+    rows = [(record.row["id"], *_fields(record)) for record in records]
+    if connection.dialect.name == "sqlite":
+        bulk.insert(connection, TABLE, ["rowid", *FIELDS], rows)
+    else:
+        bulk.insert(connection, TABLE, ["id", "document"], ((n, _vector(f)) for n, *f in rows))
+
+
+def remove(connection: sa.Connection, ids: Sequence[int]) -> None:
+    number = _number(connection)
+    connection.execute(sa.delete(number.table).where(number.in_(ids)))  # type: ignore[arg-type]
+
+
+def matching(connection: sa.Connection, wanted: Phrase | Logic) -> sa.Select[Any]:
+    """The `id` and `score` of each record that matches. A higher score is a better match."""
+    number = _number(connection).label("id")
+    if connection.dialect.name == "sqlite":
+        score: Any = sa.literal_column(f"-bm25({TABLE}, 8, 6, 2, 1)")
+        matches = sa.literal_column(TABLE).op("MATCH")(_for_sqlite(wanted))
+        return sa.select(number, score.label("score")).where(matches)
+    from sqlalchemy.dialects.postgresql import TSQUERY
+
+    query = sa.cast(_for_postgresql(wanted), TSQUERY)
+    document: Any = sa.literal_column("document")
+    score = sa.func.ts_rank(document, query, 1)
+    return sa.select(number, score.label("score")).where(document.op("@@")(query))
+
+
+def _number(connection: sa.Connection) -> sa.ColumnClause[Any]:
+    name = "rowid" if connection.dialect.name == "sqlite" else "id"
+    return sa.table(TABLE, sa.column(name)).c[name]
+
+
+def _fields(record: Stored) -> list[str]:
+    row, owned = record.row, record.owned
+    people = owned.get(bibliography.person, ())
+    texts = (
+        [row.get("title"), row.get("original_title")],
+        [*(f"{p['family']} {p.get('given') or ''}" for p in people), row.get("corporate_body")],
+        [row.get("journal"), row.get("book_title")],
+        [
+            *(descriptor_word(p["descriptor_id"]) for p in owned.get(bibliography.posting, ())),
+            *(keyword["keyword"] for keyword in owned.get(bibliography.keyword, ())),
+            *{person.get("affiliation") for person in people},
+            *(str(row[name]) for name in _OTHER if row.get(name)),
+        ],
+    )
+    return [" ".join(words_of(_BREAK.join(filter(None, parts)))) for parts in texts]
+
+
+def _vector(fields: Sequence[str]) -> str:
+    places, at = defaultdict(list), 0
+    for text, weight in zip(fields, FIELDS.values(), strict=True):
+        for word in text.split()[:10_000]:
+            at += 1
+            places[word[:100]].append(f"{min(at, 16_383)}{weight}")
+        at += 1
+    return " ".join(f"{word}:{','.join(found[:200])}" for word, found in places.items())
+
+
+def _for_sqlite(wanted: Phrase | Logic) -> str:
+    if isinstance(wanted, Phrase):
+        within = f"{wanted.field} : " if wanted.field else ""
+        return f'{within}"{" ".join(wanted.words)}"' + " *" * wanted.is_prefix
+    joint = {"and": " AND ", "or": " OR ", "but": " NOT "}[wanted.kind]
+    return _bracketed([_for_sqlite(part) for part in wanted.parts], joint)
+
+
+def _for_postgresql(wanted: Phrase | Logic) -> str:
+    if isinstance(wanted, Phrase):
+        weight = FIELDS.get(wanted.field or "", "")
+        marks = [weight] * (len(wanted.words) - 1) + ["*" * wanted.is_prefix + weight]
+        pairs = zip(wanted.words, marks, strict=True)
+        return _bracketed([f"{w[:100]}:{mark}".rstrip(":") for w, mark in pairs], " <-> ")
+    joint = {"and": " & ", "or": " | ", "but": " & !"}[wanted.kind]
+    return _bracketed([_for_postgresql(part) for part in wanted.parts], joint)
+
+
+def _bracketed(parts: list[str], joint: str) -> str:
+    return parts[0] if len(parts) == 1 else f"({joint.join(parts)})"

@@ -1,0 +1,172 @@
+"""Reverses a change from its entries in the log, unless a later one has built on it."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterator
+from itertools import groupby
+from typing import Any
+
+import sqlalchemy as sa
+
+from aed.errors import InputError, NotFoundError
+from aed.store.bulk import batches
+from aed.store.history import INIT, Change
+from aed.store.records import OWNED, Stored, alike, from_snapshot, kind_of, table_of
+from aed.store.schema import databank, metadata, registry
+from aed.store.schema.history import change as changes
+from aed.store.schema.history import entry
+
+# Made in passing by whichever import first needs them, so they stay while others use them.
+_SHARED = (registry.system, registry.substance, registry.property_)
+
+
+def undone_by(connection: sa.Connection) -> dict[int, int]:
+    """For each change that stands undone, the change that undid it."""
+    found: dict[int, int] = {}
+    query = sa.select(changes.c.id, changes.c.undoes_id).where(changes.c.undoes_id.is_not(None))
+    for undo_id, target in connection.execute(query.order_by(changes.c.id.desc())):
+        if undo_id not in found:
+            found.setdefault(target, undo_id)
+    return found
+
+
+def undo(change: Change, number: int | None, verify: Callable[[], None]) -> tuple[int, str]:
+    """By default the last change that is neither an undo nor undone. Returns it, with its summary.
+
+    `verify` raises InputError if the rules above the tables no longer hold.
+    """
+    connection = change.connection
+    undone = undone_by(connection)
+    target = _target(connection, number, undone)
+    change.undoes, change.summary = target.id, f"undo {target.id}: {target.summary}"
+
+    def blocked(later: Collection[int], how: str) -> InputError:
+        query = changes.select().where(changes.c.id > target.id, changes.c.id != (change.id or 0))
+        rows = connection.execute(query.order_by(changes.c.id.desc())).all()
+        rows = [row for row in rows if row.id in later] or rows
+        row = next((r for r in rows if r.id not in undone and not r.undoes_id), rows[0])
+        return InputError(
+            f"Change {target.id} cannot be undone: change {row.id} ({row.summary}, by "
+            f"{row.made_by}) {how}. Undo that one first: aed undo {row.id}"
+        )
+
+    _refuse_if_touched(connection, target.id, blocked)
+    try:
+        with connection.begin_nested():
+            _reverse(change, target.id, blocked)
+    except Exception as error:
+        if "IntegrityError" not in (kind.__name__ for kind in type(error).__mro__):
+            raise
+        raise blocked(
+            _clashing(connection, target.id), "clashes with what would come back"
+        ) from None
+    try:
+        verify()
+    except InputError as error:
+        raise blocked(
+            _clashing(connection, target.id), f"clashes: {str(error).rstrip('.')}"
+        ) from None
+    return target.id, target.summary
+
+
+Blocked = Callable[[Collection[int], str], InputError]
+
+
+def _target(connection: sa.Connection, number: int | None, undone: dict[int, int]) -> sa.Row[Any]:
+    if number is None:
+        query = changes.select().where(changes.c.undoes_id.is_(None), changes.c.summary != INIT)
+        rows = connection.execute(query.order_by(changes.c.id.desc()).limit(len(undone) + 1))
+        if target := next((row for row in rows.all() if row.id not in undone), None):
+            return target
+        raise NotFoundError("There is nothing to undo.")
+    target = connection.execute(changes.select().filter_by(id=min(abs(number), 2**31 - 1))).first()
+    if target is None or number < 0:
+        raise NotFoundError(f"There is no change {number}. aed history lists them.")
+    if target.summary == INIT:
+        raise InputError("The loading of the shipped collection cannot be undone.")
+    if number in undone:
+        raise InputError(f"Change {number} has been undone already, by change {undone[number]}.")
+    return target
+
+
+def _refuse_if_touched(connection: sa.Connection, number: int, blocked: Blocked) -> None:
+    later = entry.alias()
+    same = (later.c.kind == entry.c.kind) & (later.c.record_id == entry.c.record_id)
+    query = (
+        sa.select(entry, later.c.change_id.label("by"), later.c.after_rows.label("now"))
+        .join(later, same & (later.c.change_id > number))
+        .where(entry.c.change_id == number)
+        .order_by(entry.c.position, later.c.change_id, later.c.position)
+    )
+    touched = defaultdict(list)
+    for row in connection.execute(query):
+        touched[row.kind, row.record_id].append(row)
+    for (kind, _), rows in touched.items():
+        then, now = rows[-1].after_rows, rows[-1].now
+        if then != now and not (
+            then and now and alike(*(from_snapshot(table_of(kind), "", t) for t in (then, now)))
+        ):
+            raise blocked({row.by for row in rows}, f"has changed {rows[-1].label} since")
+
+
+def _reverse(change: Change, number: int, blocked: Blocked) -> None:
+    connection = change.connection
+    added = entry.c.before_rows.is_(None).label("added")
+    deleted = entry.c.after_rows.is_(None).label("deleted")
+    query = sa.select(*entry.c["kind", "record_id", "label", "before_rows"], added, deleted)
+    rows = connection.execute(query.filter_by(change_id=number).order_by(entry.c.position.desc()))
+    for (kind, was_added, was_deleted), run in groupby(
+        rows.all(), lambda row: (row.kind, row.added, row.deleted)
+    ):
+        table = table_of(kind)
+        if was_added:
+            labels = {row.record_id: row.label for row in run}
+            for record_id, user, user_id in list(_users(connection, table, labels)):
+                if table not in _SHARED:
+                    raise blocked(_writers(connection, user, user_id), f"uses {labels[record_id]}")
+                labels.pop(record_id, None)
+            change.delete(table, labels)
+            continue
+        records: list[Stored] = [from_snapshot(table, row.label, row.before_rows) for row in run]
+        if not was_deleted:
+            change.replace(table, *records)
+        elif table in (databank.dataset, databank.printed_table):
+            raise InputError("The points that this undo removed were not kept. Import them again.")
+        else:
+            change.add(table, records)
+
+
+def _users(
+    connection: sa.Connection, table: sa.Table, ids: Collection[int]
+) -> Iterator[tuple[int, sa.Table, int]]:
+    """Each of the records that another refers to, with that other's table and id."""
+    owners = {column.table: (main, column) for main in OWNED for column in OWNED[main]}
+    for other in metadata.tables.values():
+        main, owner = owners.get(other, (other, other.c.get("id")))
+        if main not in OWNED or owner is None:
+            continue
+        for key in other.foreign_keys:
+            query, used = sa.select(key.parent.label("used"), owner), key.parent
+            if table is databank.dataset and key.column.table is databank.point:
+                used = databank.point.c.dataset_id
+                query = sa.select(used, owner).join_from(other, databank.point)
+            elif key.column.table is not table or key.parent is owner:
+                continue
+            for batch in batches(ids, 2000):
+                for record_id, user_id in connection.execute(query.where(used.in_(batch))):
+                    if main is not table or user_id not in ids:
+                        yield record_id, main, user_id
+
+
+def _writers(connection: sa.Connection, table: sa.Table, record_id: int) -> set[int]:
+    query = sa.select(entry.c.change_id).filter_by(kind=kind_of(table), record_id=record_id)
+    return set(connection.scalars(query))
+
+
+def _clashing(connection: sa.Connection, number: int) -> set[int]:
+    """Later changes that took a name which this one freed, or else deleted or changed records."""
+    later = sa.select(entry.c.change_id).where(entry.c.change_id > number).distinct()
+    own = entry.alias()
+    names = entry.c.label.in_(sa.select(own.c.label).where(own.c.change_id == number))
+    return set(connection.scalars(later.where(names))) or set(
+        connection.scalars(later.where(entry.c.before_rows.is_not(None)))
+    )

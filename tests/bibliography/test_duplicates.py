@@ -1,0 +1,92 @@
+import pytest
+
+import aed
+
+PAPER = {"authors": "Brönnek, Ulla", "year": 1984, "title": "Density of hot NaCl solutions"}
+PLACED = PAPER | {"journal": "J. Test", "volume": "3", "pages": "10-19"}
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (PAPER, PAPER),
+        (PAPER | {"doi": "10.1/A"}, PLACED | {"doi": "10.1/a", "authors": "BRONNEK, U"}),
+        (
+            PLACED,
+            PLACED
+            | {
+                "journal": "Journal of Tests",
+                "pages": "10",
+                "title": "Density of Hot NaCl Solutions.",
+            },
+        ),
+    ],
+)
+def test_the_same_work_beyond_doubt_is_not_added_twice(db, first, second):
+    stored = db.add_citation(first)
+    with pytest.warns(aed.AedWarning, match="there already, as Bronnek84"):
+        assert db.add_citation(second) == stored
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "reason"),
+    [
+        (PAPER, PAPER | {"title": "Density of Hot NaCl—Solutions"}, "same title"),
+        (
+            PAPER,
+            PAPER | {"title": "Densty of hot NaCl solution", "authors": "Broennek, U."},
+            "nearly",
+        ),
+        (PAPER, PAPER | {"title": PAPER["title"] + ": a survey"}, "nearly"),
+        (PAPER, PAPER | {"year": 1985}, "another year"),
+        (
+            PAPER | {"doi": "10.1/a"},
+            {"authors": "Osmek", "title": "Melts", "doi": "10.1/a"},
+            "same DOI, but",
+        ),
+        (PLACED, PLACED | {"title": None}, "volume and first page"),
+        (PLACED | {"doi": "10.1/a"}, PLACED | {"doi": "10.1/b"}, "volume and first page"),
+    ],
+)
+def test_doubtful_pairs_are_added_and_listed(db, first, second, reason):
+    one = db.add_citation(first)
+    assert [pair.other for pair in db.duplicates(of=aed.Citation(**second))] == [one.short_code]
+    other = db.add_citation(second)
+    (pair,) = db.duplicates()
+    assert (pair.short_code, pair.other) == (one.short_code, other.short_code)
+    assert reason in pair.reason
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ({"title": "Density of hot brines. Part I"}, {"title": "Density of hot brines. Part II"}),
+        ({"title": "Density of hot NaCl brines"}, {"title": "Density of hot NaCl brines. II"}),
+        ({"title": "Density of hot NaCl solutions"}, {"title": "Density of hot KCl solutions"}),
+        (
+            {"title": "Density of molten sodium nitrate"},
+            {"title": "Density of molten sodium nitrite"},
+        ),
+        ({"edition": "2nd", "isbn": "1"}, {"edition": "3rd", "isbn": "1"}),
+        ({}, {"edition": "2", "year": 1985}),
+        (
+            {
+                "title": "Chlorides",
+                "book_title": "Salts",
+                "doi": "10.1/b",
+                "isbn": "1",
+                "pages": "1",
+            },
+            {
+                "title": "Nitrates",
+                "book_title": "Salts",
+                "doi": "10.1/b",
+                "isbn": "1",
+                "pages": "21",
+            },
+        ),
+    ],
+)
+def test_parts_editions_chapters_and_other_salts_are_not_duplicates(db, first, second):
+    assert len({w.short_code for w in db.add_citations([PAPER | first, PAPER | second])}) == 2
+    assert db.duplicates() == []

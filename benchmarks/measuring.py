@@ -1,5 +1,6 @@
 """Timing side by side. Every figure is a ratio of two things measured in the same run."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -63,3 +64,12 @@ def database_in(folder):
 def scratch_database():
     with tempfile.TemporaryDirectory() as folder, aed.connect(database_in(folder)) as db:
         yield db, Path(folder)
+
+
+def test_files(name):
+    """Files by others, which are not part of the project; None, with a word, if they are absent."""
+    root = os.environ.get("AED_TEST_FILES") or Path(__file__).parents[2] / "shared"
+    if not (path := Path(root, name)).exists():
+        print(f"Skipped: $AED_TEST_FILES does not hold {name}.")
+        return None
+    return path

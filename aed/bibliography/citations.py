@@ -11,14 +11,14 @@ from aed.bibliography.short_codes import CodeBook, find_record
 from aed.bibliography.thesaurus import Thesaurus
 from aed.errors import InputError, NotFoundError
 from aed.records.citation import Citation, Link, Person
-from aed.store.bulk import batches
+from aed.records.runs import batches
 from aed.store.history import Change
-from aed.store.records import Stored
+from aed.store.records import Stored, plain_name
 from aed.store.schema import bibliography as tables
 
 _LISTS = ("indicators", "report_numbers")
 _PLAIN = [
-    column.name
+    plain_name(column.name)
     for column in tables.citation.c
     if column.name in Citation.model_fields and column.name not in (*_LISTS, "authors")
 ]

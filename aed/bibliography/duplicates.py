@@ -17,12 +17,11 @@ from rapidfuzz.distance import OSA
 from aed.bibliography.fingerprints import first_page
 from aed.progress import counting
 from aed.records.citation import Citation
-from aed.records.words import singular, words_of
+from aed.records.words import SMALL_WORDS, singular, words_of
 from aed.store.schema.bibliography import citation, link
 
 _COLUMNS = ("id", "short_code", "title", "authors", "corporate_body", "year", "doi", "volume",
             "pages", "edition", "book_title", "report_numbers")  # fmt: skip
-_SMALL_WORDS = {"a", "an", "the", "of", "on", "in", "and", "for", "to", "at"}
 _NUMBERING = re.compile(r"\d+\w{0,2}|[ivx]{1,4}|part|vol|volume|erratum|correction|reply|comment")
 # Beyond this many records with one DOI or title, each is set against the next and not against all.
 _CROWD = 30
@@ -65,18 +64,34 @@ def doubtful_pairs(connection: sa.Connection) -> list[Pair]:
     ]
 
 
-def likely_duplicates(connection: sa.Connection, work: Citation) -> list[Pair]:
-    """The stored records that may be this work."""
-    fields: dict[str, Any] = dict(work) | {"id": 0, "authors": "; ".join(map(str, work.authors))}
-    fields["report_numbers"] = "; ".join(work.report_numbers)
-    new = _sketch(*(fields[name] for name in _COLUMNS))
-    near: list[Any] = [citation.c.year.is_(None)]
-    near += [citation.c.year.between(work.year - 1, work.year + 1)] if work.year else [sa.true()]
-    near += [sa.func.lower(citation.c.doi) == new.doi] if new.doi else []
-    rows = connection.execute(sa.select(*citation.c[_COLUMNS]).where(sa.or_(*near)))
-    others = (_sketch(*row) for row in rows if row.id != work.record_number)
-    found = ((other, _reason(new, other)) for other in others)
-    return [Pair(new.code, o.code, why, work.title, o.printed_title) for o, why in found if why]
+def likely_duplicates(connection: sa.Connection, works: Sequence[Citation]) -> list[list[Pair]]:
+    """For each work, the stored records that may be it."""
+    new = []
+    for work in works:
+        fields: dict[str, Any] = dict(work) | {"authors": "; ".join(map(str, work.authors))}
+        fields |= {"id": work.record_number or 0, "report_numbers": "; ".join(work.report_numbers)}
+        new.append(_sketch(*(fields[name] for name in _COLUMNS)))
+    years = {one.year + step for one in new if one.year for step in (-1, 0, 1)}
+    near = sa.or_(
+        citation.c.year.in_(years) if all(one.year for one in new) else sa.true(),
+        citation.c.year.is_(None),
+        sa.func.lower(citation.c.doi).in_({one.doi for one in new}),
+    )
+    held = [
+        _sketch(*row) for row in connection.execute(sa.select(*citation.c[_COLUMNS]).where(near))
+    ]
+
+    def pairs(one: Sketch) -> Iterator[Pair]:
+        for other in held:
+            shares = (
+                one.author == other.author
+                or one.doi == other.doi != ""
+                or one.title[:20] == other.title[:20]
+            )
+            if shares and one.id != other.id and (reason := _reason(one, other)):
+                yield Pair(one.code, other.code, reason, one.printed_title, other.printed_title)
+
+    return [list(pairs(one)) for one in new]
 
 
 def _sketch(
@@ -87,7 +102,7 @@ def _sketch(
     return Sketch(
         number,
         code,
-        " ".join([word for word in words_of(title) if word not in _SMALL_WORDS]) if title else "",
+        " ".join([word for word in words_of(title) if word not in SMALL_WORDS]) if title else "",
         # The last word, since particles come and go; and ö is also written oe.
         re.sub("(?<=[aou])e", "", "".join(words_of(family)[-1:])),
         year,
@@ -144,11 +159,15 @@ def _reason(one: Sketch, other: Sketch) -> str | None:
         others = [name for name in ("author", "year", "title") if differ(name)]
         return "same DOI" + f", but another {' and '.join(others)}" * bool(others)
     titles = _likeness(one.title, other.title)
-    if agree("author", "year") and (titles or not differ("title")):
-        if agree("volume", "page"):
-            return "same first author, year, volume and first page"
-        if agree("report") and not differ("volume"):
-            return "same first author, year and report number"
+    if agree("author", "year", "volume", "page") and not differ("book"):
+        other_title = ", but another title" * (differ("title") and not titles)
+        return "same first author, year, volume and first page" + other_title
+    if (
+        agree("author", "year", "report")
+        and (titles or not differ("title"))
+        and not differ("volume")
+    ):
+        return "same first author, year and report number"
     if not titles or differ("doi") or differ("report") or differ("volume") or differ("page"):
         return None
     if differ("author"):

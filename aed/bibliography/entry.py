@@ -33,10 +33,23 @@ def enter(change: Change, works: Sequence[Citation]) -> list[Citation]:
     stored = {
         w.record_number: w for w in read_citations(change.connection, {n for n, _ in outcomes})
     }
-    for number, is_new in outcomes:
+    for work, (number, is_new) in zip(works, outcomes, strict=True):
         if not is_new:
-            warn(f"Not added again: this work is there already, as {stored[number].short_code}.")
+            left = ", ".join(beyond(work, stored[number]))
+            warn(
+                f"Not added again: this work is there already, as {stored[number].short_code}."
+                + f" To give it your {left}, use aed edit." * bool(left)
+            )
     return [stored[number] for number, _ in outcomes]
+
+
+def beyond(work: Citation, held: Citation) -> list[str]:
+    """The fields in which a second copy of a work has what the stored record lacks."""
+    names = [
+        n for n, value in work if value and not getattr(held, n) and n not in ("extra", "links")
+    ]
+    more = set(map(spelled, work.descriptors)) - set(held.descriptors)
+    return list(dict.fromkeys(names + ["descriptors"] * bool(more)))
 
 
 def own_record(connection: sa.Connection, code: str) -> int:

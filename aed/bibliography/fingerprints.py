@@ -1,32 +1,34 @@
 """What shows beyond doubt that two records are one work.
 
-They are if they agree in everything; or in all authors, year and title, and also in DOI, in volume
-and first page, in report number, or in ISBN. Anything less is left to `duplicates`.
+They are if they agree in everything; or in all authors, year and title, and also in DOI; in
+journal, volume and first page; in report number; or in ISBN.
+Anything less is left to `duplicates`.
 """
 
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from hashlib import blake2b
 from typing import Any
 
 import sqlalchemy as sa
 
 from aed.records.citation import Citation
-from aed.records.words import words_of
-from aed.store.bulk import batches
+from aed.records.runs import batches
+from aed.records.words import SMALL_WORDS, words_of
 from aed.store.schema.bibliography import citation, fingerprint
 
 _WHOLE = ("title", "original_title", "corporate_body", "year", "journal", "book_title", "series",
           "edition", "volume", "issue", "pages", "publisher", "report_numbers", "doi", "isbn",
-          "url", "abstract", "note")  # fmt: skip
-_FIRST_PAGE = re.compile(r"0*(\w+)")
+          "url", "abstract", "note", "record_type", "conference", "place", "annotation")  # fmt: skip
+_FIRST_PAGE = re.compile(r"0*((?:[A-Za-z]+-(?=\d))?\w+)")
 Prints = tuple[int, ...]
 """The first is the loose `work_key`; any of the others settles that two records are one work."""
 
 
 def first_page(pages: str | None) -> str:
     found = _FIRST_PAGE.search(pages) if pages else None
-    return found[1].lower() if found else ""
+    return found[1].lower().replace("-", "") if found else ""
 
 
 def prints_of(work: Citation) -> Prints:
@@ -42,11 +44,12 @@ def prints_of(work: Citation) -> Prints:
         return _digest(f"{core}|{work.volume}|{first_page(work.pages)}"), _digest(whole)
     marks = [core, whole]
     if work.doi:
-        marks.append(f"{core}|doi|{work.doi.lower()}")
+        marks.append(f"{core}|doi|{work.doi.lower()}|{work.edition}")
     page = first_page(work.pages)
     if families and work.year:
         if page and work.volume:
-            marks.append(f"{core}|{work.volume}|{page}|{work.edition}")
+            within = _initials(work.journal or work.book_title)
+            marks.append(f"{core}|{within}|{work.volume}|{page}|{work.edition}")
         elif held := "".join(work.report_numbers) or work.isbn:
             marks.append(f"{core}|{''.join(words_of(held))}|{work.volume}|{page}|{work.edition}")
     return tuple(map(_digest, marks))
@@ -78,6 +81,12 @@ class Holdings:
                 if digest == prints[1] or not (doi and work.doi) or doi.lower() == work.doi.lower():
                     return holder
         return None
+
+
+@lru_cache(maxsize=4096)
+def _initials(container: str | None) -> str:
+    """The same for a journal's name and its abbreviation."""
+    return "".join(word[0] for word in words_of(container or "") if word not in SMALL_WORDS)
 
 
 def _digest(text: str) -> int:

@@ -127,6 +127,8 @@ class _Translator:
     def _forms(self, term: Term, words: tuple[str, ...]) -> list[tuple[str, ...]]:
         """With the plural or singular of a plain word, and the joined variants of a name."""
         forms = {words}
+        if term.field == "author" and len(words) > 1:
+            forms.add((words[-1], *words[:-1]))
         if term.field in headings.KINDS:
             groups: dict[str, list[tuple[str, ...]]] = {}
             for variant, preferred in headings.joined(self._connection, str(term.field)).items():

@@ -33,6 +33,9 @@ class Format(StrEnum):
     bibtex = "bibtex"
     csl_json = "csl-json"
     csl = "csl"
+    xlsx = "xlsx"
+    parquet = "parquet"
+    thermoml = "thermoml"
 
 
 def run(
@@ -57,8 +60,10 @@ def run(
 
     Example: aed export citations --query author:Riedel --out riedel.bib
     """
-    name = chosen(format, out, "csv", "ris", "bib")
-    name = {"bib": "bibtex", "csl": "csl-json"}.get(name, name)
+    name = chosen(format, out, "csv", "ris", "bib", "xlsx", "parquet", "xml", "zip")
+    name = {"bib": "bibtex", "csl": "csl-json", "xml": "thermoml", "zip": "thermoml"}.get(
+        name, name
+    )
     if name == "json" and not format and what is What.citations:
         name = "csl-json"
     with connect(context.obj) as db:

@@ -1,16 +1,20 @@
 """aed import"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from aed.cli.terminal import listed, say
+from aed.cli.terminal import counted, listed, say
 from aed.database import connect
 from aed.errors import MAX_PROBLEMS_LISTED, InputError, NotFoundError
+from aed.records.rows import Rows
 
 if TYPE_CHECKING:
     from aed.loading.outcome import Loaded
+
+_PREVIEW = ("table_row", "short_code", "system", "property", "temperature_c", "pressure_mpa", "molality",
+            "composition", "value", "unit", "uncertainty", "printed_value")  # fmt: skip
 
 
 def run(
@@ -22,36 +26,126 @@ def run(
     ] = False,
     encoding: Annotated[str | None, typer.Option(help="Such as cp1250, if not UTF-8.")] = None,
     sheet: Annotated[str | None, typer.Option(help="Of a workbook: its name or number.")] = None,
+    source: Annotated[
+        str | None, typer.Option(metavar="CODE", help="Whose numbers these are.")
+    ] = None,
+    compiled_in: Annotated[
+        str | None,
+        typer.Option(
+            metavar="CODE", help="The work that printed them, if a column names each row's source."
+        ),
+    ] = None,
+    system: Annotated[str | None, typer.Option(help="Such as NaCl+H2O.")] = None,
+    property: Annotated[str | None, typer.Option(help="What a grid's cells hold.")] = None,
+    unit: Annotated[str | None, typer.Option(help="Of values whose header has none.")] = None,
+    across: Annotated[
+        str | None, typer.Option(help="What a grid's headers are: 'molality [mol/kg]'.")
+    ] = None,
+    kind: Annotated[
+        str | None,
+        typer.Option(help="experimental (the default), smoothed, calculated or extrapolated."),
+    ] = None,
+    method: Annotated[str | None, typer.Option(help="Of measurement.")] = None,
+    phase: Annotated[str | None, typer.Option(help="Such as liquid.")] = None,
+    sample: Annotated[str | None, typer.Option(help="The sample's history.")] = None,
+    label: Annotated[
+        str | None, typer.Option(help="Such as 'Table 2'; else the file's name.")
+    ] = None,
+    uncertainty: Annotated[
+        str | None, typer.Option(help="Of all values: 0.5%, 0.002 or '2 kg/m3'.")
+    ] = None,
+    uncertainty_kind: Annotated[str | None, typer.Option(help="standard or expanded.")] = None,
+    decimal: Annotated[
+        str | None, typer.Option(help="The decimal sign, where it is in doubt.")
+    ] = None,
+    missing: Annotated[
+        list[str] | None, typer.Option(help='A value\'s mark for "not measured".')
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADER=MEANING", help="Such as 'd=density [kg/m3]' or 'No=ignore'."),
+    ] = None,
+    set_: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="MEANING=VALUE", help="For all rows: 'temperature [degC]=25'."
+        ),
+    ] = None,
+    compute: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="MEANING=FORMULA", help="A column from others: 'density [g/cm3]=dw/1.3518'."
+        ),
+    ] = None,
+    atomic_weight: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=G/MOL", help="An older one that the source used: Cl=35.457."),
+    ] = None,
 ) -> None:
     """Add what each file holds, all or nothing. The format is told from the content.
 
-    Citations: RIS, Web of Science, BibTeX, CSL-JSON, Crossref, and CSV or xlsx worksheets.
-    Also SKOS, and any kind of record in TOML.
+    Numbers: tables in CSV, pasted text, xlsx, xls or ods; ThermoML, also in a folder, tar or zip.
+    Citations: RIS, Web of Science, BibTeX, CSL-JSON, Crossref, and worksheets. Also SKOS, and any
+    kind of record in TOML.
 
-    Example: aed import library.ris --dry-run
+    Example: aed import table2.csv --source Rowe70 --system NaCl+H2O --dry-run
     """
+    plain = ("encoding", "sheet", "source", "compiled_in", "system", "property", "unit", "across", "kind", "method",
+             "phase", "sample", "label", "uncertainty", "uncertainty_kind", "decimal", "missing")  # fmt: skip
+    options: dict[str, Any] = {name: context.params[name] for name in plain} | {
+        "columns": _pairs(column, last=True),
+        "set": _pairs(set_, last=True),
+        "compute": _pairs(compute, last=False),
+        "atomic_weights": _pairs(atomic_weight, last=True),
+    }
     failed = False
     with connect(context.obj) as db:
         for file in files:
             try:
-                loaded = db.import_file(
-                    file, dry_run=dry_run, skip_invalid=skip_invalid, encoding=encoding, sheet=sheet
-                )
+                loaded = db.import_file(file, dry_run=dry_run, skip_invalid=skip_invalid, **options)
                 report(file, loaded, dry_run=dry_run)
+                failed |= bool(loaded.failed_files)
             except (InputError, NotFoundError) as error:
                 say(f"Error: {error}")
                 failed = True
     raise typer.Exit(failed)
 
 
+def _pairs(typed: list[str] | None, *, last: bool) -> dict[str, str]:
+    """Parted at the last = or the first, since a header or a formula may hold one of its own."""
+    pairs = [text.rpartition("=") if last else text.partition("=") for text in typed or ()]
+    for name, sign, value in pairs:
+        if not (name.strip() and value.strip()):
+            raise typer.BadParameter(f'"{name}{sign}{value}" needs two sides, with = between.')
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def _show_reading(loaded: "Loaded") -> None:
+    from aed.publishing.layout import table_lines
+
+    filled = [name for name in _PREVIEW if any(point[name] is not None for point in loaded.preview)]
+    points = Rows(filled, [[point[name] for name in filled] for point in loaded.preview])
+    parts = [table_lines(Rows(("Column", "Understood as"), loaded.columns))] * bool(loaded.columns)
+    parts += [[f"Converted: {step}" for step in loaded.conversions]] * bool(loaded.conversions)
+    parts += [table_lines(points)] if filled else []
+    print("".join("\n".join(lines) + "\n\n" for lines in parts), end="", flush=True)
+
+
 def report(file: Path, loaded: "Loaded", *, dry_run: bool) -> None:
+    if dry_run:
+        _show_reading(loaded)
+    for problem in loaded.failed_files:
+        say(f"Error: {problem}")
+    if loaded.failed_files or loaded.files > 1:
+        say(f"{file}: {counted(loaded.files, 'file')} read, and {len(loaded.failed_files)} not.")
     for problem in loaded.rejected[:MAX_PROBLEMS_LISTED]:
         say(f"Rejected: {problem}")
     if loaded.rejects_file:
         say(f"The rejected records are in {loaded.rejects_file}: mend them, and import that.")
-    kinds = f" ({listed(loaded.added)})" if loaded.added.keys() - {"citation"} else ""
+    points = " points" * ("point" in loaded.added + loaded.present)
+    kinds = f" ({listed(loaded.added)})" if loaded.added.keys() - {"citation", "point"} else ""
     say(
-        f"{file}: {loaded.read} read, {loaded.added.total()} added{kinds}, "
+        f"{file}: {loaded.read}{points} read, {loaded.added.total()} added{kinds}, "
         f"{loaded.present.total()} already present, {len(loaded.rejected)} rejected."
         + " Dry run: nothing was written."
         * dry_run

@@ -61,7 +61,7 @@ def listed(counts: Mapping[str, int]) -> str:
 def chosen(format: StrEnum | None, out: Path | None, default: str, *others: str) -> str:
     """The format that was asked for, else the one that the file's name implies."""
     ending = out.suffix.lower().lstrip(".") if out else ""
-    if ending in ("xlsx", "xls", "ods"):
+    if ending in ("xlsx", "xls", "ods") and ending not in others:
         raise typer.BadParameter("aed writes CSV, which spreadsheets open. End the name in .csv.")
     return format.value if format else ending if ending in ("csv", "json", *others) else default
 

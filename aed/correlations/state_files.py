@@ -7,9 +7,9 @@ from aed.correlations.arguments import WithUnit, by_substance
 from aed.correlations.recommend import Question
 from aed.correlations.states import Given
 from aed.errors import InputError, refuse_all, warn
-from aed.formats.cells import read_cell
-from aed.formats.delimited import Sheet
 from aed.formats.headers import Heading, read_header
+from aed.formats.numbers import read_numbers
+from aed.formats.sheets import Sheet
 from aed.records.rows import Rows
 from aed.registry.substances import Substances
 
@@ -27,7 +27,7 @@ def states_of(sheet: Sheet, fixed: Given, substances: Substances) -> Given:
     problems: list[str] = []
     others = []
     for number, header in enumerate(sheet.header):
-        heading = read_header(header, lambda name: bool(substances.get(name)))
+        heading = read_header(header, substances.might_be)
         if not (found := _variable(heading, header)):
             others.append(header)
             continue
@@ -46,7 +46,7 @@ def states_of(sheet: Sheet, fixed: Given, substances: Substances) -> Given:
             "or give -T."
         )
     if not isinstance(columns["temperature"], WithUnit):
-        columns["temperature"] = [columns["temperature"]] * len(sheet.rows)
+        columns["temperature"] = [columns["temperature"]] * len(sheet)
     if others:
         warn(f"{sheet.name}: copied, and not taken as part of the state: {', '.join(others)}.")
     return Given(**{name: None if given == {} else given for name, given in columns.items()})
@@ -56,7 +56,7 @@ def answer_rows(sheet: Sheet, question: Question, given: Given, correlation: str
     question.place_of = lambda row: f"{sheet.name}, line {sheet.lines[row]}"
     answer = question.answer(question.choice(correlation), question.state(given))
     if bad := int(answer.mask.sum()):
-        warn(f"{sheet.name}: {bad:,} of {len(sheet.rows):,} rows have no answer.")
+        warn(f"{sheet.name}: {bad:,} of {len(sheet):,} rows have no answer.")
     columns, values = answer.rows()
     names = [name for name in _STATE if name not in sheet.header] + list(_ADDED)
     picked = [columns.index(name) for name in names]
@@ -66,7 +66,7 @@ def answer_rows(sheet: Sheet, question: Question, given: Given, correlation: str
             *(_typed(cell, h) for cell, h in zip(cells, header, strict=True)),
             *(row[n] for n in picked),
         ]
-        for cells, row in zip(sheet.rows, values, strict=True)
+        for cells, row in zip(sheet.rows(), values, strict=True)
     )
     return Rows([*header, *names], rows)
 
@@ -94,14 +94,14 @@ def _variable(heading: Heading, header: str) -> tuple[str, str] | None:
     return None
 
 
-def _numbers(sheet: Sheet, number: int, factor: float, problems: list[str]) -> list[float]:
-    values = []
-    for line, row in zip(sheet.lines, sheet.rows, strict=True):
-        try:
-            cell = read_cell(row[number], decimal_comma=sheet.decimal_comma)
-            if cell and cell.low != cell.high:
-                raise InputError(f'"{row[number]}" is a range. Give one state.')
-            values.append(cell.low * factor if cell else math.nan)
-        except InputError as error:
-            problems.append(f'{sheet.name}, line {line}, column "{sheet.header[number]}": {error}')
-    return values
+def _numbers(sheet: Sheet, number: int, factor: float, problems: list[str]) -> Any:
+    bad: list[tuple[int, str]] = []
+    found = read_numbers(sheet, number, bad)
+    if found.high is not None:
+        ranged = (row for row, end in enumerate(found.high.tolist()) if not math.isnan(end))
+        bad += [
+            (row, f'column "{sheet.header[number]}": give one state, not a range.')
+            for row in ranged
+        ]
+    problems += [f"{sheet.name}, line {sheet.lines[row]}, {text}" for row, text in bad]
+    return found.low * factor

@@ -6,39 +6,43 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from aed.databank.readings import Reading
+from aed.databank.series import Series
 from aed.errors import refuse_all
+from aed.formats.sheets import Sheet
 from aed.store.schema.databank import dataset, point
 
 # A report may copy a state a little differently from one table to the next.
-STATE_TOLERANCE = 0.01
+MOLALITY_TOLERANCE = 0.01
 TEMPERATURE_TOLERANCE_K = 0.5
+_KEPT = ("temperature_c", "molality", "calculated", "measured")
 
 
 def tie_comparisons(
-    connection: sa.Connection,
-    name: str,
-    readings: Sequence[Reading],
-    compared_table_id: int,
-    property_id: int,
+    connection: sa.Connection, sheet: Sheet, series: Sequence[Series], compared_table_id: int
 ) -> list[dict[str, Any]]:
     """Rows for the table of comparisons. Closest pairs are tied first, each point once."""
-    query = (
-        sa.select(point, dataset.c.citation_id)
-        .join(dataset)
-        .where(dataset.c.table_id == compared_table_id, dataset.c.property_id == property_id)
+    query = sa.select(point, dataset.c.citation_id).join(dataset)
+    own = (
+        dataset.c.table_id == compared_table_id,
+        dataset.c.property_id == series[0].dataset.property.id,
     )
-    points = connection.execute(query).all()
-    cells: dict[int, dict[str, Reading]] = defaultdict(dict)
-    for reading in readings:
-        cells[reading.row][reading.column.role] = reading
-    firsts = {row: next(iter(roles.values())) for row, roles in cells.items()}
+    points = connection.execute(query.where(*own)).all()
+    rows: dict[int, dict[str, Any]] = defaultdict(dict)
+    for one in series:
+        shares = list(one.mixture.shares.values())
+        for at, row in enumerate(one.mixture.rows.tolist()):
+            rows[row] |= {
+                one.column.role: float(one.values[at]),
+                "source": one.dataset.row["citation_id"],
+                "temperature_c": float(one.state.t[row]),
+                "molality": float(shares[0][at]) if len(shares) == 1 else None,
+            }
     pairs = sorted(
-        (distance, abs(cells[row]["measured"].value - candidate.value), row, candidate.id)
-        for row, first in firsts.items()
-        if {"measured", "calculated"} <= cells[row].keys()
+        (distance, abs(cells["measured"] - candidate.value), row, candidate.id)
+        for row, cells in rows.items()
+        if {"measured", "calculated"} <= cells.keys()
         for candidate in points
-        if (distance := _distance(first, candidate)) is not None
+        if (distance := _distance(cells, candidate)) is not None
     )
     tied: dict[int, int] = {}
     used: set[int] = set()
@@ -48,36 +52,26 @@ def tie_comparisons(
             used.add(point_id)
     refuse_all(
         [
-            f"{name}, line {first.line}: needs a calculated and a measured value, and a point of "
-            f"its own at {first.state['printed_state']} from its source in the compared table."
-            for row, first in firsts.items()
-            if row not in tied
+            f"{sheet.name}, line {sheet.lines[row]}: needs a calculated and a measured value, and "
+            "a point of its own at that state, from its source, in the compared table."
+            for row in sorted(rows.keys() - tied.keys())
         ]
     )
     return [
-        {
-            "table_row": row,
-            "point_id": tied[row],
-            "temperature_c": firsts[row].state["temperature_c"],
-            "molality": firsts[row].state.get("molality"),
-            "calculated": roles["calculated"].value,
-            "measured": roles["measured"].value,
-            "deviation_percent": roles["deviation"].value if "deviation" in roles else None,
-        }
-        for row, roles in cells.items()
+        {"table_row": row + 1, "point_id": tied[row], "deviation_percent": cells.get("deviation")}
+        | {name: cells[name] for name in _KEPT}
+        for row, cells in sorted(rows.items())
     ]
 
 
-def _distance(reading: Reading, candidate: sa.Row[Any]) -> float | None:
-    if reading.source_id not in (None, candidate.citation_id):
+def _distance(cells: dict[str, Any], candidate: sa.Row[Any]) -> float | None:
+    if cells["source"] != candidate.citation_id:
         return None
     low, high = candidate.temperature_min_c, candidate.temperature_max_c
     if low is None:
         low = high = candidate.temperature_c
-    celsius = reading.state["temperature_c"]
+    celsius, ours, theirs = cells["temperature_c"], cells["molality"], candidate.molality
     gaps = [max(low - celsius, celsius - high, 0) / TEMPERATURE_TOLERANCE_K]
-    for variable in ("molality", "pressure_mpa"):
-        ours, theirs = reading.state.get(variable), getattr(candidate, variable)
-        if ours is not None and theirs is not None and ours != theirs:
-            gaps.append(abs(ours - theirs) / max(ours, theirs) / STATE_TOLERANCE)
+    if ours is not None and theirs is not None and ours != theirs:
+        gaps.append(abs(ours - theirs) / max(ours, theirs) / MOLALITY_TOLERANCE)
     return float(sum(gaps)) if max(gaps) <= 1 else None

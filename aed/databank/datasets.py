@@ -1,144 +1,122 @@
-"""Sorts a table's readings into datasets, and stores those with their points."""
+"""Stores printed tables, and datasets with their points."""
 
-from collections import defaultdict
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+import hashlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
-from aed.bibliography.short_codes import code_of
-from aed.databank.layout import STATE_UNITS, Column
-from aed.databank.readings import Reading
-from aed.errors import InputError
-from aed.quantities.units import SAME, tidy
-from aed.records.table import Cells, Details, Table
+import sqlalchemy as sa
+
+from aed.errors import unknown
 from aed.registry.properties import KnownProperty
-from aed.registry.spelling import folded
-from aed.registry.systems import System, system_id
+from aed.registry.systems import System, system_ids
 from aed.store.history import Change
 from aed.store.records import Stored
-from aed.store.schema.databank import composition, dataset, point
+from aed.store.schema.bibliography import citation
+from aed.store.schema.databank import (
+    composition,
+    condition,
+    dataset,
+    judgement,
+    point,
+    printed_cells,
+    printed_table,
+)
+
+POINT_COLUMNS = ("table_row", "table_column", "temperature_c", "temperature_min_c",
+                 "temperature_max_c", "pressure_mpa", "pressure_basis", "molality", "value",
+                 "uncertainty", "printed_value", "printed_uncertainty", "printed_state")  # fmt: skip
 
 
-class Group(NamedTuple):
-    """What the points of one dataset share."""
+@dataclass
+class NewDataset:
+    """`row` has the dataset's own columns. The lists refer to a point by its place, from 0.
 
-    source_id: int
+    `points` are rows of POINT_COLUMNS, unless the caller writes `count` of them itself.
+    """
+
+    row: dict[str, Any]
+    system: System
     property: KnownProperty
-    unit: str
-    details: Details
+    points: list[Sequence[Any]] = field(default_factory=list)
+    compositions: list[tuple[int, int, float | None, float | None]] = field(default_factory=list)
+    conditions: list[tuple[int, str, float, str | None]] = field(default_factory=list)
+    judgements: list[tuple[int | None, str, str, str]] = field(default_factory=list)
+    count: int = 0
 
 
-def group_readings(
-    table: Table, printed_in: int, readings: Sequence[Reading], follow: Callable[[str], int]
-) -> dict[Group, list[Reading]]:
-    """Applies the table's parts. One that picks out no value is a slip, and is refused."""
-    details_of: dict[tuple[int, ...], Details] = {}
-    picks = [part.where.source and follow(part.where.source) for part in table.parts]
-    credits = [part.source and follow(part.source) for part in table.parts]
-    groups = defaultdict(list)
-    for reading in readings:
-        source_id = reading.source_id or printed_in
-        matching = []
-        for number, part in enumerate(table.parts):
-            if picks[number] in (None, source_id) and _matches(part.where, reading):
-                matching.append(number)
-                source_id = credits[number] or source_id
-        key = tuple(matching)
-        if key not in details_of:
-            fields = {name: getattr(table, name) for name in Details.model_fields}
-            for number in key:
-                fields |= table.parts[number].model_dump(include=set(fields), exclude_unset=True)
-            details_of[key] = Details(**fields)
-        column = reading.column
-        assert column.property
-        groups[Group(source_id, column.property, column.unit, details_of[key])].append(reading)
-    if idle := set(range(len(table.parts))).difference(*details_of):
-        where = table.parts[min(idle)].where.model_dump(exclude_none=True)
-        raise InputError(f"part {min(idle) + 1} picks out no value: nothing is at {where}.")
-    return groups
+def digest_of(*texts: str) -> str:
+    digest = hashlib.sha256()
+    for text in texts:
+        for start in range(0, len(text), 1 << 20):
+            digest.update(text[start : start + (1 << 20)].encode())
+    return digest.hexdigest()[:32]
 
 
-def add_dataset(
-    change: Change,
-    table_id: int,
-    system: System,
-    columns: Sequence[Column],
-    group: Group,
-    readings: Sequence[Reading],
-) -> None:
-    dataset_id = change.new_id(dataset)
-    point_ids = change.new_ids(point, len(readings))
-    details = group.details
-    row = details.model_dump(include={"kind", "method", "phase", "sample", "note"}) | {
-        "id": dataset_id,
-        "citation_id": group.source_id,
-        "table_id": table_id,
-        "system_id": system_id(change, system),
-        "property_id": group.property.id,
-        "printed_unit": group.unit,
-        "conversion": _conversions(columns, readings[0].column),
-        "uncertainty_kind": details.uncertainty_kind if details.uncertainty_percent else None,
-        "first_point_id": point_ids[0],
-        "point_count": len(readings),
-    }
-    points = (
-        _point(reading, details) | {"id": point_id, "dataset_id": dataset_id}
-        for point_id, reading in zip(point_ids, readings, strict=True)
-    )
-    shares = (
-        {
-            "point_id": point_id,
-            "substance_id": s.id,
-            "mole_fraction": system.mole_fractions[s.label],
-        }
-        for point_id in point_ids
-        for s in system.substances
-        if s.label in system.mole_fractions
-    )
-    label = f"{code_of(change.connection, group.source_id)}: {group.property.name} of {system.name}"
-    change.add(dataset, [Stored(label, row)])
-    change.add_points(
-        {
-            t: (t.c.keys(), (tuple(map(r.get, t.c.keys())) for r in rows))
-            for t, rows in [(point, list(points))]
-        }
-    )
-    change.add_points(
-        {
-            composition: (
-                composition.c.keys(),
-                [tuple(map(r.get, composition.c.keys())) for r in shares],
-            )
-        }
+def held_tables(connection: sa.Connection, citation_id: int) -> dict[str, str]:
+    """The digest of each of a work's tables, by label."""
+    query = sa.select(*printed_table.c["label", "digest"]).filter_by(citation_id=citation_id)
+    return {row.label: row.digest for row in connection.execute(query)}
+
+
+def free_label(wanted: str, taken: Iterable[str]) -> str:
+    labels, wanted = set(taken), wanted[:380]
+    numbered = (f"{wanted} ({n})" for n in range(2, len(labels) + 3))
+    return next(label for label in (wanted, *numbered) if label not in labels)
+
+
+def find_table(connection: sa.Connection, printed_in: int, label: str) -> int:
+    query = sa.select(*printed_table.c["label", "id"]).filter_by(citation_id=printed_in)
+    ids = {row.label: int(row.id) for row in connection.execute(query)}
+    if label not in ids:
+        raise unknown("table", label, ids)
+    return ids[label]
+
+
+def store_tables(change: Change, tables: Sequence[tuple[Stored, str]]) -> None:
+    """Each with its cells as CSV."""
+    change.add(printed_table, [record for record, _ in tables])
+    change.add_bulk(
+        printed_cells, ("table_id", "content"), [(r.row["id"], text) for r, text in tables]
     )
 
 
-def _matches(where: Cells, reading: Reading) -> bool:
-    return (
-        (where.column is None or folded(where.column) == folded(reading.column.header))
-        and (where.section is None or folded(where.section) == folded(reading.section or ""))
-        and (where.mark is None or where.mark == reading.mark)
+def store_datasets(change: Change, new: Sequence[NewDataset]) -> None:
+    """Fills in each `row`, with the dataset's id and that of its first point."""
+    if not new:
+        return
+    systems = system_ids(change, [one.system for one in new])
+    counts = [one.count or len(one.points) for one in new]
+    first = change.new_ids(point, sum(counts))[0]
+    query = sa.select(citation.c.id, citation.c.short_code)
+    sources = query.where(citation.c.id.in_({one.row["citation_id"] for one in new}))
+    codes = {row.id: row.short_code for row in change.connection.execute(sources)}
+    records = []
+    for one, number, count in zip(new, change.new_ids(dataset, len(new)), counts, strict=True):
+        one.row |= {"id": number, "first_point_id": first, "point_count": count}
+        one.row |= {"system_id": systems[one.system.name], "property_id": one.property.id}
+        label = f"{codes[one.row['citation_id']]}: {one.property.name} of {one.system.name}"
+        records.append(Stored(label, one.row))
+        first += count
+    change.add(dataset, records)
+    starts = [(one, one.row["first_point_id"]) for one in new]
+    change.add_bulk(
+        point,
+        ("id", "dataset_id", *POINT_COLUMNS),
+        (
+            (n, one.row["id"], *row)
+            for one, start in starts
+            for n, row in enumerate(one.points, start)
+        ),
     )
-
-
-def _point(reading: Reading, details: Details) -> dict[str, Any]:
-    percent = details.uncertainty_percent
-    return {
-        "pressure_basis": details.pressure_basis,
-        **reading.state,
-        "table_row": reading.row,
-        "table_column": reading.column.number + 1,
-        "value": reading.value,
-        "printed_value": reading.text,
-        "uncertainty": tidy(abs(reading.value) * percent / 100) if percent else None,
-        "printed_uncertainty": f"{percent:g} %" if percent else None,
-    }
-
-
-def _conversions(columns: Sequence[Column], values: Column) -> str | None:
-    steps = []
-    for column in (*(c for c in columns if c.role in STATE_UNITS), values.across, values):
-        if column and column.convert != SAME:
-            scale, offset = column.convert
-            step = f"{column.role} in {column.common_unit} = {scale:.10g} × value in {column.unit}"
-            steps.append(f"{step} {offset:+.10g}" if offset else step)
-    return "; ".join(steps) or None
+    for table, name in ((composition, "compositions"), (condition, "conditions")):
+        rows = [(start + at, *rest) for one, start in starts for at, *rest in getattr(one, name)]
+        change.add_bulk(table, table.c.keys(), rows)
+    verdicts = [
+        {"status": status, "reason": reason, "author": author}
+        | ({"dataset_id": one.row["id"]} if at is None else {"point_id": start + at})
+        for one, start in starts
+        for at, status, reason, author in one.judgements
+    ]
+    numbered = zip(change.new_ids(judgement, len(verdicts)), verdicts, strict=True)
+    change.add(judgement, [Stored(row["status"], row | {"id": number}) for number, row in numbered])

@@ -1,99 +1,286 @@
-"""What each column of a printed table means."""
+"""What each column of a table means."""
 
 import re
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-from aed.errors import InputError, NotFoundError, refuse_all
-from aed.formats.cells import is_number, read_cell
-from aed.formats.delimited import Sheet
-from aed.quantities.units import CELSIUS, MEGAPASCAL, MOLAL, SAME, Conversion, conversion
+from aed.errors import InputError, NotFoundError, refuse_all, warn
+from aed.formats.cells import is_number
+from aed.formats.headers import STATE_QUANTITIES, Heading, read_header
+from aed.formats.sheets import Sheet
+from aed.quantities.syntax import names_in
 from aed.records.table import Table
 from aed.registry.properties import KnownProperty, Properties
 from aed.registry.spelling import folded
+from aed.registry.substances import KnownSubstance, Substances
+from aed.store.history import Change
 
-STATE_UNITS = {"temperature": CELSIUS, "pressure": MEGAPASCAL, "molality": MOLAL}
-_WITH_UNIT = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))")
+TEXTS = ("source", "system", "method", "phase", "sample", "note")
+STATES = ("temperature", "pressure", "concentration", "condition")
+_TEXT_HEADERS = {role: role for role in (*TEXTS, "ignore")} | {
+    **dict.fromkeys(["reference", "references", "ref", "ref.", "short code", "citation"], "source"),
+    **dict.fromkeys(["salt", "solute", "electrolyte", "mixture", "melt"], "system"),
+    **dict.fromkeys(["notes", "comment", "comments", "remark", "remarks"], "note"),
+}
+_IMPLIED = {
+    "molality": "mol/kg",
+    "molarity": "mol/L",
+    "mole fraction": "mol/mol",
+    "mass fraction": "w/w",
+}
+_UNCERTAINTY = re.compile(
+    r"(?:(?P<letter>[uU])_?(?P<relative>r|c)?\b|±|(?i:(?P<kind>(?:(?:combined|standard|expanded|relative|rel\.?)[ _])*)"
+    r"(?:uncertainty|unc\.?|error|accuracy|(?P<sd>sd|std|stdev|standard deviation))(?![^\W_])))"
+    r"[ _]*(?:(?:of|in)[ _](?=\D))?(?P<rest>.*)"
+)
+_RELATIVE = re.compile(
+    r"(?i)rel(?:ative|\.)?[ _](.+)|(.+?)[ _]?(?:_r|_rel|\(rel\.?\))|(\w+?)\s*/\s*\3[ _]?(?:0|w|water|h2o)"
+)
 
 
-class Column(NamedTuple):
-    """`role` is a state variable, value, source, ignore; or calculated, measured, deviation.
+@dataclass(eq=False)
+class Column:
+    """A column of the sheet by `number`, or a `constant`, or one computed by `formula`.
 
-    In a grid, `across` is the variable that the header gives, and `header` its cell.
+    `role` is one of STATES or TEXTS; or value, uncertainty, raw, ignore; or, in a table of
+    deviations, calculated, measured or deviation. `across` is what a grid's header gives.
     """
 
-    number: int
     header: str
     role: str
+    number: int | None = None
     unit: str = ""
-    common_unit: str = ""
-    convert: Conversion = SAME
+    factor: float = 1.0
+    name: str = ""
+    substance: KnownSubstance | None = None
     property: KnownProperty | None = None
-    across: "Column | None" = None
+    is_relative: bool = False
+    kind: str | None = None
+    of: "Column | None" = None
+    constant: Any = None
+    formula: str | None = None
+    across: list["Column"] = field(default_factory=list)
 
 
-def read_layout(table: Table, sheet: Sheet, properties: Properties) -> list[Column]:
-    """Refuses, all together, the columns that it does not understand."""
-    meanings = {folded(header): meaning for header, meaning in table.columns.items()}
-    headers = {folded(header) for header in sheet.header}
-    problems = [
-        f'{sheet.name} has no column "{header}". Its columns: {"; ".join(sheet.header)}.'
-        for header in table.columns
-        if folded(header) not in headers
-    ]
-    columns = []
-    for number, header in enumerate(sheet.header):
-        try:
-            if table.across and is_number(header):
-                read_cell(header, decimal_comma=sheet.decimal_comma)
-                across = _column(number, header, table.across, table, properties)
-                if across.role not in STATE_UNITS:
-                    raise InputError(f"across must be one of {', '.join(STATE_UNITS)}.")
-                meaning = f"{table.property} [{table.unit}]"
-                columns.append(
-                    _column(number, header, meaning, table, properties)._replace(across=across)
-                )
-            else:
-                meaning = meanings.get(folded(header), header)
-                columns.append(_column(number, header, meaning, table, properties))
-        except (InputError, NotFoundError) as error:
-            name = f'"{header}"' if header else number + 1
-            problems.append(f"{sheet.name}, column {name}: {error}")
-    refuse_all(problems)
-    _refuse_gaps_and_repeats(table, sheet, columns)
-    return columns
+class Layout:
+    def __init__(self, change: Change, table: Table) -> None:
+        self._change, self._table = change, table
+        self.properties = Properties(change.connection)
+        self.substances = Substances(change.connection, change)
 
-
-def _column(number: int, header: str, meaning: str, table: Table, known: Properties) -> Column:
-    found = _WITH_UNIT.fullmatch(meaning)
-    name, unit = (found[1], found[2] or found[3] or "") if found else (meaning, "")
-    role, property_ = folded(name), None
-    if role in ("source", "reference", "ignore"):
-        return Column(number, header, "ignore" if role == "ignore" else "source")
-    if role in STATE_UNITS:
-        common = STATE_UNITS[role]
-    elif table.compares and role == "deviation":
-        common = "%"
-    elif table.compares and table.property and role in ("calculated", "measured"):
-        common = known.find(table.property).unit
-    elif not table.compares and (property_ := known.get(name)):
-        role, common = "value", property_.unit
-    else:
-        raise InputError(
-            "not understood. Say what it holds under columns, such as "
-            '"temperature [°C]", "density [kg/m3]", "source" or "ignore".'
+    def understands(self, header: str) -> bool:
+        heading = self.heading(header)
+        known = heading.quantity in STATE_QUANTITIES.values() or self.properties.meant_by(
+            heading.quantity
         )
-    if not unit and common != "1":
-        raise InputError(f'its unit is not given. Write it as in "{name} [{common}]".')
-    return Column(number, header, role, unit or "1", common, conversion(unit, common), property_)
+        return bool(known) or folded(header) in _TEXT_HEADERS
+
+    def heading(self, text: str) -> Heading:
+        def is_quantity(words: str) -> bool:
+            special = folded(words) in ("value", "calculated", "measured", "deviation")
+            return special or bool(self.properties.meant_by(words))
+
+        return read_header(text, self.substances.might_be, is_quantity)
+
+    def columns(self, sheet: Sheet) -> list[Column]:
+        """Refuses, all together, the columns that it does not understand."""
+        table = self._table
+        meanings = {folded(header): meaning for header, meaning in table.columns.items()}
+        headers = [(folded(h), f"column {n}") for n, h in enumerate(sheet.header, 1)]
+        problems = [
+            f'{sheet.name} has no column "{header}". Its columns: {"; ".join(sheet.header)}.'
+            for header in table.columns
+            if not any(folded(header) in names for names in headers)
+        ]
+        raw = {name for formula in table.compute.values() for name in names_in(formula)}
+        columns: list[Column] = []
+        for number, header in enumerate(sheet.header):
+            told = next((meanings[name] for name in headers[number] if name in meanings), None)
+            try:
+                if not header and not told and not any(map(any, sheet.runs(number))):
+                    column = Column(header, "ignore")
+                else:
+                    column = self._of_sheet(told or header, sheet, columns, is_told=bool(told))
+            except (InputError, NotFoundError) as error:
+                column = Column(header, "raw")
+                if symbol_of(header) not in raw:
+                    problems.append(
+                        f'{sheet.name}, column "{header or headers[number][1]}": {error}'
+                    )
+            columns.append(replace(column, header=header, number=number))
+        refuse_all(problems)
+        return self._linked([*columns, *self._added(columns)], sheet)
+
+    def variable(self, text: str) -> Column | None:
+        """The state that a text such as "T = 298.15 K" gives."""
+        heading = self.heading(text)
+        if heading.at is None or heading.quantity not in STATE_QUANTITIES.values():
+            return None
+        return replace(self._state(text, heading), constant=heading.at)
+
+    def _added(self, columns: list[Column]) -> Iterator[Column]:
+        for meaning, text in self._table.set.items():
+            yield replace(self._column(meaning, columns, is_told=True), constant=text)
+        for meaning, formula in self._table.compute.items():
+            yield replace(self._column(meaning, columns, is_told=True), formula=formula)
+
+    def _of_sheet(self, text: str, sheet: Sheet, before: list[Column], *, is_told: bool) -> Column:
+        """A grid's header is a number, or a variable at a number."""
+        corner, _, named = sheet.header[0].partition("\\")
+        if named and text == sheet.header[0]:
+            text = corner.strip()
+        if is_number(text):
+            for across in (self._table.across, named, *reversed(sheet.above[-2:])):
+                heading = self.heading(across) if across else None
+                if heading and heading.quantity in STATE_QUANTITIES.values():
+                    at = replace(self._state(text, heading), constant=text)
+                    return replace(self._named_value(text), across=[at])
+            raise InputError("say what such numbers are, as in --across 'molality [mol/kg]'.")
+        number, _, unit = text.partition(" ")
+        if found := self.variable(text) or (is_number(number) and self._by_unit(number, unit)):
+            return replace(self._named_value(text), across=[found])
+        return self._column(text, before, is_told=is_told)
+
+    def _by_unit(self, number: str, unit: str) -> Column | None:
+        """A header such as "25 °C" or "1 mol/kg"."""
+        if re.fullmatch(r"°?[CFK]", unit):
+            return self.variable(f"temperature = {number} {unit}")
+        return self.variable(f"c = {number} {unit}") if re.search("mol|%", unit) else None
+
+    def _named_value(self, header: str, unit: str = "") -> Column:
+        if not self._table.property:
+            raise InputError("say what its cells hold, with --property and --unit.")
+        return self._value(
+            header, Heading(self._table.property, unit or self._table.unit or ""), True
+        )
+
+    def _column(self, text: str, before: list[Column], *, is_told: bool) -> Column:
+        table = self._table
+        if role := _TEXT_HEADERS.get(folded(text)):
+            return Column(text, role)
+        if is_told and folded(text).startswith("condition "):
+            heading = self.heading(text.split(maxsplit=1)[1])
+            return Column(text, "condition", None, heading.unit, heading.factor, heading.quantity)
+        heading = self.heading(text)
+        name = folded(heading.quantity)
+        if name in STATE_QUANTITIES.values():
+            return self._state(text, heading)
+        if table.compares and table.property and name in ("calculated", "measured", "deviation"):
+            compared = self.properties.find(table.property)
+            meant = compared._replace(unit="%") if name == "deviation" else compared
+            return Column(text, name, None, heading.unit, property=meant)
+        if name == "value":
+            return replace(self._named_value(text, heading.unit), factor=heading.factor)
+        if not self.properties.meant_by(name):
+            if found := _UNCERTAINTY.fullmatch(text):
+                return self._uncertainty(text, found, before)
+            ratio = _RELATIVE.fullmatch(
+                re.sub(r"\s*[\[(]\s*[-1]\s*[\])]$", "", text.replace("₀", "0"))
+            )
+            if (
+                ratio
+                and len(of := self.properties.meant_by("".join(filter(None, ratio.groups())))) == 1
+            ):
+                return Column(text, "value", None, "1", property=of[0], is_relative=True)
+        return self._value(text, heading, is_told or name == folded(table.property or "\0"))
+
+    def _state(self, text: str, heading: Heading) -> Column:
+        quantity, unit = heading.quantity, heading.unit
+        if unit == "%" and quantity.endswith("fraction"):
+            unit = "wt%" if quantity == "mass fraction" else "mol%"
+        unit = _IMPLIED.get(quantity, "") if unit in ("", "1") else unit
+        if text.lower() == "pressure" and self._table.set.get(text, "").isalpha():
+            unit = "MPa"
+        if not unit:
+            example = {"temperature": "°C", "pressure": "MPa", "salinity": "g/kg"}.get(
+                quantity, "mol/kg"
+            )
+            raise InputError(
+                f"its unit is not given. Say it: --column '{text}={quantity} [{example}]'"
+            )
+        role = {"salinity": "condition"}.get(
+            quantity, quantity if quantity in STATES else "concentration"
+        )
+        substance = self.substances.find(heading.substance) if heading.substance else None
+        return Column(text, role, None, unit, heading.factor, quantity, substance)
+
+    def _value(self, text: str, heading: Heading, may_be_new: bool) -> Column:
+        table, known = self._table, self.properties
+        meant = known.meant_by(heading.quantity, heading.unit or table.unit or "1")
+        meant = meant or known.meant_by(heading.quantity, heading.unit or None)
+        unit = heading.unit or table.unit or ""
+        if not meant and may_be_new and unit:
+            meant = [known.define(self._change, heading.quantity, unit)]
+            warn(f"{meant[0].name} is a new property, and is kept in {unit}.")
+        if len(meant) != 1:
+            raise InputError(
+                f"not understood. Say what it holds, as in --column '{text}=density [kg/m3]', "
+                f"or leave it out with --column '{text}=ignore'."
+            )
+        if not unit and meant[0].unit != "1":
+            raise InputError(f"its unit is not given. Say it with --unit, such as {meant[0].unit}.")
+        substance = self.substances.find(heading.substance) if heading.substance else None
+        return Column(text, "value", None, unit or "1", heading.factor, "", substance, meant[0])
+
+    def _uncertainty(self, text: str, found: re.Match[str], before: list[Column]) -> Column:
+        words = (found["kind"] or "").lower()
+        kind = {"u": "standard", "U": "expanded"}.get(
+            found["letter"] or ("u" if found["sd"] else "")
+        )
+        kind = next((word for word in ("standard", "expanded") if word in words), kind)
+        rest = re.sub(r"^\(([^()]+)\)(?=\s*(?:[/\[(]|$))", r"\1", found["rest"])
+        heading = self.heading(rest)
+        if heading.quantity not in STATE_QUANTITIES.values() and not self.properties.meant_by(
+            heading.quantity
+        ):
+            heading = self.heading(f"value {found['rest']}".replace("value /", "value/"))
+            if heading.quantity != "value":
+                raise InputError(f"not understood. Say it as in '{text}=uncertainty [%]'.")
+        meant = self.properties.meant_by(heading.quantity)
+        fitting = (
+            c for c in reversed(before) if c.role == "value" and (not meant or c.property in meant)
+        )
+        if heading.quantity in STATE_QUANTITIES.values():
+            return Column(
+                text,
+                "condition",
+                None,
+                heading.unit,
+                heading.factor,
+                f"uncertainty of {heading.quantity}",
+            )
+        is_ratio = (found["relative"] == "r" or "rel" in words) and not heading.unit
+        unit, factor = ("%", 100 * heading.factor) if is_ratio else (heading.unit, heading.factor)
+        return Column(text, "uncertainty", None, unit, factor, kind=kind, of=next(fitting, None))
+
+    def _linked(self, columns: list[Column], sheet: Sheet) -> list[Column]:
+        table = self._table
+        values = [column for column in columns if column.role == "value"]
+        wanted = self.properties.get(table.property or "")
+        if not values and wanted and wanted.name in ("vapor_pressure", "solubility"):
+            # Such tables print their values as a pressure or a concentration.
+            role = "pressure" if wanted.name == "vapor_pressure" else "concentration"
+            values = [column for column in columns if column.role == role][-1:]
+            for column in values:
+                column.role, column.property = "value", wanted
+        if wanted and values and all(column.property != wanted for column in values):
+            raise InputError(
+                f"{sheet.name} has no column of {wanted.title}, which --property names."
+            )
+        for column in columns:
+            if column.role == "uncertainty" and not column.of:
+                if len(values) != 1:
+                    raise InputError(
+                        f'{sheet.name}, column "{column.header}": of which value is it?'
+                    )
+                column.of = values[0]
+        roles = {column.role for column in columns}
+        if not ({"calculated", "measured"} <= roles if table.compares else values):
+            raise InputError(f"{sheet.name} has no column of values. Name one with --column.")
+        return columns
 
 
-def _refuse_gaps_and_repeats(table: Table, sheet: Sheet, columns: list[Column]) -> None:
-    roles = [column.role for column in columns]
-    roles += {column.across.role for column in columns if column.across}
-    for role in dict.fromkeys(roles):
-        if role not in ("value", "ignore") and roles.count(role) > 1:
-            raise InputError(f"{sheet.name} has more than one column of {role}.")
-    for role in ("temperature", *(("calculated", "measured") if table.compares else ("value",))):
-        if role not in roles:
-            wanted = "a property's values" if role == "value" else role
-            raise InputError(f"{sheet.name} has no column of {wanted}.")
+def symbol_of(header: str) -> str:
+    """The name by which a formula knows a column: its header up to the unit."""
+    return re.sub(r"\W+", "_", re.split(r"\s*[\[(/,]| in ", header)[0].strip())

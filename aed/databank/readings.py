@@ -1,100 +1,178 @@
-"""The rows of a printed table, read cell by cell into common units."""
+"""The numbers of a table's columns, as printed, with all bad cells collected."""
 
-from collections.abc import Callable
-from functools import cache
-from typing import Any, NamedTuple
+import ast
+import unicodedata
+from collections.abc import Iterator
+from typing import Any
 
-from aed.databank.layout import STATE_UNITS, Column
-from aed.errors import InputError, NotFoundError, refuse_all
-from aed.formats.cells import Cell, read_cell
-from aed.formats.delimited import Sheet, heading_of
-from aed.quantities.units import SAME, ZERO_CELSIUS_K, tidy
+import numpy as np
 
+from aed.databank.layout import STATES, Column, symbol_of
+from aed.errors import at, refuse_all, unknown
+from aed.formats.cells import read_cell
+from aed.formats.numbers import Numbers, read_numbers
+from aed.formats.sheets import RUN_ROWS, Sheet
+from aed.quantities import water
+from aed.quantities.program import Program, Value
+from aed.quantities.syntax import names_in, parse
+from aed.quantities.units import CELSIUS, MEGAPASCAL, conversion
 
-class Reading(NamedTuple):
-    """One number of a table, with the state at which it holds. `row` counts from 1."""
-
-    row: int
-    line: int
-    column: Column
-    section: str | None
-    source_id: int | None
-    state: dict[str, Any]
-    value: float
-    text: str
-    mark: str
+BASES = {"sat": "saturation", "sat.": "saturation", "saturation": "saturation",
+         "atm": "atmospheric", "atmospheric": "atmospheric", "ambient": "atmospheric"}  # fmt: skip
+_PROBLEMS_KEPT = 1000
 
 
-def read_rows(sheet: Sheet, columns: list[Column], follow: Callable[[str], int]) -> list[Reading]:
-    """Refuses all bad cells together. `follow` gives the work that a source cell names."""
-    readings: list[Reading] = []
-    problems: list[str] = []
-    follow = cache(follow)
-    section = None
-    for number, (line, row) in enumerate(zip(sheet.lines, sheet.rows, strict=True), 1):
-        if heading := heading_of(row):
-            section = heading
-            continue
-        if row == sheet.header:
-            continue
-        state: dict[str, Any] = {}
-        values: list[tuple[Column, Cell]] = []
-        source_id = None
-        for column in columns:
-            text = row[column.number]
-            try:
-                if column.role == "source":
-                    if not text:
-                        raise InputError("the source is missing.")
-                    source_id = follow(text)
-                elif column.role in STATE_UNITS:
-                    state = _with_variable(state, column, text, sheet)
-                elif column.role != "ignore" and (cell := _number(column, text, sheet)):
-                    values.append((column, cell))
-            except (InputError, NotFoundError) as error:
-                problems.append(f'{sheet.name}, line {line}, column "{column.header}": {error}')
-        for column, cell in values:
-            own = state
-            if column.across:
-                own = _with_variable(state, column.across, column.header, sheet)
-            text = row[column.number]
-            readings.append(
-                Reading(number, line, column, section, source_id, own, cell.low, text, cell.mark)
+class Readings:
+    """A constant is one text for all rows, or a list of (first row, text) from headings."""
+
+    def __init__(self, sheet: Sheet, columns: list[Column], missing: tuple[str, ...]) -> None:
+        self.sheet, self._columns, self._missing = sheet, columns, missing
+        self.problems: list[tuple[int, str]] = []
+        self._numbers: dict[Column, Numbers] = {}
+
+    def numbers(self, column: Column) -> Numbers:
+        """In the column's own unit, before its power of ten."""
+        if column not in self._numbers:
+            if column.formula:
+                with at(f"--compute {column.header}"):
+                    found = Numbers(self._computed(column))
+            elif column.number is None:
+                found = self._constant(column)
+            else:
+                marks = (
+                    BASES
+                    if column.role == "pressure"
+                    else ()
+                    if column.role in STATES
+                    else self._missing
+                )
+                found = read_numbers(self.sheet, column.number, self.problems, marks)
+            self._numbers[column] = found
+            if found.high is not None and column.role != "temperature":
+                self.object(
+                    column, found.high == found.high, "is a range, which only a temperature may be."
+                )
+        return self._numbers[column]
+
+    def common(self, column: Column, unit: str, part: str = "low") -> Any:
+        with at(f'{self.sheet.name}, column "{column.header}"'):
+            scale, offset = conversion(column.unit, unit)
+        values = getattr(self.numbers(column), part)
+        return (
+            values
+            if (scale * column.factor, offset) == (1, 0)
+            else tidied(values * (scale * column.factor) + offset, offset)
+        )
+
+    def texts(self, column: Column) -> Iterator[list[str]]:
+        """As printed, in the sheet's runs."""
+        if column.number is not None:
+            yield from self.sheet.runs(column.number)
+            return
+        whole = np.empty(len(self.sheet), object)
+        for first, text in _stretches(column):
+            whole[first:] = text
+        for start in range(0, len(self.sheet), RUN_ROWS):
+            if column.formula:
+                yield [
+                    f"{x:.6g}" for x in self.numbers(column).low[start : start + RUN_ROWS].tolist()
+                ]
+            else:
+                yield whole[start : start + RUN_ROWS].tolist()
+
+    def codes(self, column: Column) -> tuple[list[str], Any]:
+        """A column of text as its different texts, and each row's place among them."""
+        seen: dict[str, int] = {}
+        places = (seen.setdefault(text, len(seen)) for run in self.texts(column) for text in run)
+        found = np.fromiter(places, np.int32, len(self.sheet))
+        return list(seen), found
+
+    def object(self, column: Column, rows: Any, complaint: str) -> None:
+        """Note a problem with these rows of a column, unless their cells have one already."""
+        bad = np.flatnonzero(rows)[:_PROBLEMS_KEPT].tolist()
+        place = f'column "{column.header}": '
+        noted = {row for row, text in self.problems if text.startswith(place)}
+        cells = [text for run in self.texts(column) for text in run] if bad else []
+        self.problems += [(n, f'{place}"{cells[n]}" {complaint}') for n in bad if n not in noted]
+
+    def refuse_problems(self) -> None:
+        sheet = self.sheet
+        listed = [
+            f"{sheet.name}, line {sheet.lines[row]}, {text}" for row, text in sorted(self.problems)
+        ]
+        refuse_all(listed, "Nothing was imported.")
+
+    def _constant(self, column: Column) -> Numbers:
+        found = Numbers(np.full(len(self.sheet), np.nan))
+        for first, text in _stretches(column):
+            with at(column.header):
+                is_word = column.role == "pressure" and text.lower() in BASES
+                cell = (
+                    None
+                    if is_word
+                    else read_cell(text, self.sheet.decimal if "," in text else None)
+                )
+            found.low[first:] = cell.low if cell else np.nan
+            if cell and cell.high != cell.low:
+                found.high = np.where(np.arange(len(self.sheet)) >= first, cell.high, np.nan)
+        return found
+
+    def _computed(self, column: Column) -> Any:
+        formula = str(column.formula)
+        earlier = self._columns[: self._columns.index(column)]
+        named = {unicodedata.normalize("NFKC", symbol_of(c.header)): c for c in earlier}
+        states = {"t": ("temperature", CELSIUS), "p": ("pressure", MEGAPASCAL)}
+        inputs = {}
+        for name in names_in(formula):
+            role, unit = states.get(name, ("", ""))
+            if name in named:
+                inputs[name] = self.numbers(named[name]).low * named[name].factor
+            elif own := next((c for c in earlier if c.role == role), None):
+                inputs[name] = self.common(own, unit)
+            elif name == "pi":
+                inputs[name] = np.pi
+            else:
+                raise unknown(
+                    "column", name, named, f"A formula may use {', '.join(named)}, t and p."
+                )
+        program = Program(len(inputs))
+        steps = dict(zip(inputs, program.inputs, strict=True))
+
+        def call(name: str, node: ast.Call) -> Value:
+            if water.ARGUMENTS.get(name) != len(node.args):
+                raise unknown("function", name, water.ARGUMENTS)
+            return program.step(
+                name, *(program.walk(a, steps.__getitem__, call) for a in node.args)
             )
-    refuse_all(problems)
-    if not readings:
-        raise InputError(f"{sheet.name} holds no values.")
-    return readings
+
+        result = program.walk(parse(formula), steps.__getitem__, call)
+        with np.errstate(all="ignore"):
+            (values,) = program.compile([result], water.operations(arrays=True), arrays=True)(
+                *inputs.values()
+            )
+        values = np.broadcast_to(values, len(self.sheet)).copy()
+        complete = np.logical_and.reduce(
+            [
+                np.ones(len(values), bool),
+                *(np.broadcast_to(x == x, len(values)) for x in inputs.values()),
+            ]
+        )
+        failed = np.flatnonzero(complete & ~np.isfinite(values))[:_PROBLEMS_KEPT]
+        self.problems += [
+            (int(row), f"--compute {column.header}: no number results.") for row in failed
+        ]
+        return np.where(complete, values, np.nan)
 
 
-def _number(column: Column, text: str, sheet: Sheet) -> Cell | None:
-    cell = read_cell(text, decimal_comma=sheet.decimal_comma)
-    if cell is None:
-        return None
-    if cell.low != cell.high and column.role != "temperature":
-        raise InputError(f'"{text}" is a range, which only a temperature may be.')
-    if column.convert == SAME:
-        return cell
-    # Kelvin less 273.15 leaves noise that is large beside the result, though not beside 273.15.
-    digits = 10 if column.convert.offset else 300
-    low, high = (tidy(round(column.convert(end), digits)) for end in (cell.low, cell.high))
-    return Cell(low, high, cell.mark)
+def tidied(values: Any, offset: float = 0.0) -> Any:
+    """Without the noise of binary arithmetic: 293.15 K is 20 °C, not 19.99999..."""
+    with np.errstate(all="ignore"):
+        size = np.maximum(abs(values), abs(offset))
+        scale = 10.0 ** np.clip(13 - np.floor(np.log10(size)), 0, 22)
+        return np.where((size > 1e-9) & (size < 1e13), np.round(values * scale) / scale, values)
 
 
-def _with_variable(
-    state: dict[str, Any], column: Column, text: str, sheet: Sheet
-) -> dict[str, Any]:
-    cell = _number(column, text, sheet)
-    if cell is None:
-        raise InputError(f"the {column.role} is missing.")
-    if cell.low < (-ZERO_CELSIUS_K if column.role == "temperature" else 0):
-        raise InputError(f"a {column.role} of {text} {column.unit} is impossible.")
-    printed = "; ".join(filter(None, (state.get("printed_state"), f"{text} {column.unit}")))
-    state = state | {"printed_state": printed}
-    if column.role == "molality":
-        return state | {"molality": cell.low}
-    if column.role == "pressure":
-        return state | {"pressure_mpa": cell.low, "pressure_basis": "stated"}
-    if cell.low != cell.high:
-        state |= {"temperature_min_c": cell.low, "temperature_max_c": cell.high}
-    return state | {"temperature_c": tidy(cell.middle)}
+def _stretches(column: Column) -> list[tuple[int, str]]:
+    if column.formula:
+        return []
+    return [(0, column.constant)] if isinstance(column.constant, str) else column.constant

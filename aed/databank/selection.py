@@ -1,5 +1,6 @@
 """Selecting points by source, system and property."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -9,13 +10,13 @@ import sqlalchemy as sa
 from aed.bibliography.short_codes import code_of, find_record
 from aed.errors import InputError
 from aed.records.rows import Rows
+from aed.records.runs import BATCH_ROWS
 from aed.registry.properties import Properties
 from aed.registry.substances import Substances
 from aed.registry.systems import read_system, stored_name
 from aed.store import views
-from aed.store.bulk import BATCH_ROWS
 from aed.store.schema.bibliography import citation
-from aed.store.schema.databank import composition
+from aed.store.schema.databank import composition, condition
 from aed.store.schema.registry import substance
 
 FRACTION_TOLERANCE = 0.0005
@@ -73,10 +74,20 @@ def with_compositions(connection: sa.Connection, query: sa.Select[Any]) -> Rows:
     def stream() -> Iterator[tuple[Any, ...]]:
         with connection.execute(query.execution_options(yield_per=BATCH_ROWS)) as result:
             for batch in result.partitions():
-                mixtures = _compositions(connection, batch[0][0], batch[-1][0])
-                yield from ((*row, mixtures.get(row[0])) for row in batch)
+                ends = batch[0][0], batch[-1][0]
+                mixtures, others = _compositions(connection, *ends), _conditions(connection, *ends)
+                yield from [(*row, mixtures.get(row[0]), others.get(row[0])) for row in batch]
 
-    return Rows([*query.selected_columns.keys(), "composition"], stream())
+    return Rows([*query.selected_columns.keys(), "composition", "conditions"], stream())
+
+
+def _conditions(connection: sa.Connection, first: int, last: int) -> dict[int, str]:
+    named: dict[int, dict[str, Any]] = defaultdict(dict)
+    for row in connection.execute(
+        condition.select().where(condition.c.point_id.between(first, last))
+    ):
+        named[row.point_id][row.quantity] = [row.value, row.unit]
+    return {n: json.dumps(own, ensure_ascii=False, sort_keys=True) for n, own in named.items()}
 
 
 def _compositions(connection: sa.Connection, first: int, last: int) -> dict[int, str]:
@@ -88,7 +99,7 @@ def _compositions(connection: sa.Connection, first: int, last: int) -> dict[int,
     )
     shares = defaultdict(list)
     for row in connection.execute(query):
-        point_id, molality, fraction = row.point_id, row.molality, row.mole_fraction
-        share = f"{fraction:.12g} mol/mol" if molality is None else f"{molality:.12g} mol/kg"
-        shares[point_id].append(f"{row.label} {share}")
+        for share, unit in ((row.molality, "mol/kg"), (row.mole_fraction, "mol/mol")):
+            if share is not None:
+                shares[row.point_id].append(f"{row.label} {share:.14g} {unit}")
     return {point_id: "; ".join(parts) for point_id, parts in shares.items()}

@@ -6,7 +6,7 @@ import sqlalchemy as sa
 
 from aed.bibliography.citations import Codes, read_citation
 from aed.bibliography.references import names
-from aed.databank.tables import find_table
+from aed.databank.datasets import find_table
 from aed.errors import InputError
 from aed.records.statements import Judgement, Statement, Target
 from aed.registry.properties import Properties

@@ -11,10 +11,10 @@ from aed.bibliography.citations import numbered, read_citations
 from aed.bibliography.short_codes import find_record
 from aed.bibliography.thesaurus import Thesaurus
 from aed.progress import counting
+from aed.records.runs import batches
 from aed.records.words import singular, words_of
 from aed.registry.substances import WATER
 from aed.store import views
-from aed.store.bulk import batches
 from aed.store.history import Change
 from aed.store.records import Stored, read_stored
 from aed.store.schema.bibliography import citation, posting

@@ -1,93 +1,152 @@
 """Stores a printed table, with the datasets or comparisons that its cells give."""
 
+from collections.abc import Callable, Iterable
 from functools import partial
-
-import sqlalchemy as sa
+from typing import Any, NamedTuple
 
 from aed.bibliography import references
 from aed.bibliography.citations import Codes
+from aed.bibliography.short_codes import code_of
 from aed.correlations.adding import stored_correlation_name
 from aed.correlations.catalogue import Catalogue
 from aed.databank.comparisons import tie_comparisons
-from aed.databank.datasets import add_dataset, group_readings
-from aed.databank.layout import Column, read_layout
-from aed.databank.readings import read_rows
-from aed.errors import InputError, unknown
-from aed.formats.delimited import Sheet, join_cells
+from aed.databank.conversions import printed_unit
+from aed.databank.datasets import (
+    digest_of,
+    find_table,
+    free_label,
+    held_tables,
+    store_datasets,
+    store_tables,
+)
+from aed.databank.layout import Column, Layout
+from aed.databank.points import write_points
+from aed.databank.series import Sorter
+from aed.errors import InputError
+from aed.formats.grids import Line
+from aed.formats.sheets import Sheet, read_sheet
 from aed.records.table import Table
-from aed.registry.properties import Properties
-from aed.registry.substances import Substances
-from aed.registry.systems import System, read_system
 from aed.store.history import Change
 from aed.store.records import Stored
 from aed.store.schema.databank import comparison, printed_table
 
+Rows = Callable[[Callable[[str], bool]], Iterable[Line]]
+"""Gives a file's rows. It is told how to know a header, for columns that only spaces part."""
 
-def add_table(change: Change, table: Table, sheet: Sheet, codes: Codes) -> bool:
-    """False if the work's table of that label is there already, with the same cells."""
+
+class Added(NamedTuple):
+    """`columns` has each header, with how it was understood."""
+
+    points: int
+    present: int
+    dataset_ids: list[int]
+    columns: list[tuple[str, str]]
+
+
+def add_table(
+    change: Change, table: Table, rows: Rows, name: str, codes: Codes, *, follows: bool = True
+) -> Added:
+    """Without `follows`, a column of sources is only a note. With no source, each gets its rows."""
+    layout = Layout(change, table)
+    sheet = read_sheet(rows(layout.understands), name, table.decimal)
+    if table.source:
+        return _add(
+            change, table, sheet, layout, codes.find(table.source), codes if follows else None
+        )
+    column = next((c for c in layout.columns(sheet) if c.role == "source"), None)
+    if not column or column.number is None:
+        raise InputError(f"{name}: say whose numbers these are, with --source CODE.")
+    cells = [cell for run in sheet.runs(column.number) for cell in run]
+    owners: dict[str, int] = {}
+    for row, cell in enumerate(cells):
+        if row not in sheet.headings and cell not in owners:
+            try:
+                owners[cell] = codes.find(cell)
+            except LookupError as error:
+                raise InputError(
+                    f"{name}, line {sheet.lines[row]}: {error} Or give --source."
+                ) from None
+    parts = [
+        _add(
+            change,
+            table,
+            sheet.only([owners.get(cell) == owner for cell in cells]),
+            layout,
+            owner,
+            codes,
+        )
+        for owner in dict.fromkeys(owners.values())
+    ]
+    ids = [number for part in parts for number in part.dataset_ids]
+    return Added(sum(p.points for p in parts), sum(p.present for p in parts), ids, parts[0].columns)
+
+
+def _add(
+    change: Change, table: Table, sheet: Sheet, layout: Layout, printed_in: int, codes: Codes | None
+) -> Added:
     connection = change.connection
-    printed_in = codes.find(table.source)
-    content = join_cells([sheet.header, *sheet.rows])
-    same_place = (printed_table.c.citation_id == printed_in, printed_table.c.label == table.label)
-    if held := connection.scalar(sa.select(printed_table.c.content).where(*same_place)):
-        if held != content:
-            raise InputError("it is there already, with other cells. Give this one another label.")
-        return False
-    properties = Properties(connection)
-    columns = read_layout(table, sheet, properties)
-    system = _system(table, columns, Substances(connection))
-    follow = partial(references.follow, connection, printed_in, codes=codes)
-    readings = read_rows(sheet, columns, follow)
-    table_id = change.new_id(printed_table)
-    row = table.model_dump(include={"label", "footnote", "across"}) | {
-        "id": table_id,
-        "citation_id": printed_in,
-        "caption": table.caption or " ".join(sheet.above) or None,
-        "content": content,
-    }
-    if table.calculated_from:
-        name = stored_correlation_name(connection, table.calculated_from, codes)
-        found = next(c.property for c in columns if c.property) if not table.property else None
-        equation = Catalogue(connection).named(
-            found or properties.find(str(table.property)), system, name
-        )
-        row["correlation_id"] = equation.about.id
-    label = f"{table.source} {table.label}"
-    if table.compares and table.property:
-        compared = find_table(connection, printed_in, table.compares)
-        property_id = properties.find(table.property).id
-        rows = tie_comparisons(connection, sheet.name, readings, compared, property_id)
-        change.add(printed_table, [Stored(label, row, {comparison: rows})])
-        return True
-    change.add(printed_table, [Stored(label, row)])
-    for group, members in group_readings(table, printed_in, readings, follow).items():
-        if group.details.pressure_basis == "stated" and "pressure_mpa" not in members[0].state:
-            raise InputError("a stated pressure needs a column of pressures.")
-        add_dataset(change, table_id, system, columns, group, members)
-    return True
-
-
-def find_table(connection: sa.Connection, printed_in: int, label: str) -> int:
-    query = sa.select(*printed_table.c["label", "id"])
-    rows = connection.execute(query.where(printed_table.c.citation_id == printed_in))
-    ids: dict[str, int] = dict(rows.all())
-    if label not in ids:
-        raise unknown("table", label, ids)
-    return ids[label]
-
-
-def _system(table: Table, columns: list[Column], substances: Substances) -> System:
-    system = read_system(table.system, substances)
-    if any((column.across or column).role == "molality" for column in columns):
-        system = system.in_water(substances)
-        if len(system.solutes) != 1 or system.mole_fractions:
-            raise InputError(f"a column of molality needs one solute in water, not {table.system}.")
-        return system
-    # A solubility is itself the composition.
-    needed = any(column.property and column.property.name != "solubility" for column in columns)
-    if needed and len(system.substances) > 1 and not system.mole_fractions:
+    follow = partial(references.follow, connection, printed_in, codes=codes) if codes else None
+    known = Catalogue(connection)
+    sorter = Sorter(table, sheet, layout, known, printed_in, follow)
+    series = sorter.series()
+    count = sum(len(one.values) for one in series)
+    understood = [(column.header, _in_words(column, bool(follow))) for column in sorter.columns]
+    content = sheet.content()
+    held, digest = held_tables(connection, printed_in), digest_of(content)
+    if digest in held.values():
+        return Added(0, count, [], understood)
+    if table.label in held:
         raise InputError(
-            f"the composition of {system.name} is missing. Add a column of molality, or give "
-            "mole fractions in the system, as in 0.5NaNO3-0.5KNO3."
+            f"{table.label} is there already, with other cells. Give this one another label."
         )
-    return system
+    row: dict[str, Any] = table.model_dump(include={"footnote", "across"}) | {
+        "id": change.new_id(printed_table),
+        "citation_id": printed_in,
+        "label": table.label or free_label(table.file, held),
+        "caption": table.caption or "\n".join(sheet.above) or None,
+        "digest": digest,
+    }
+    first = series[0].dataset
+    if table.calculated_from:
+        name = stored_correlation_name(
+            connection, table.calculated_from, codes or Codes(connection)
+        )
+        row["correlation_id"] = known.named(first.property, first.system, name).about.id
+    owned = {}
+    if table.compares:
+        compared = find_table(connection, printed_in, table.compares)
+        owned[comparison] = tie_comparisons(connection, sheet, series, compared)
+    store_tables(
+        change, [(Stored(f"{code_of(connection, printed_in)} {row['label']}", row, owned), content)]
+    )
+    del content
+    if table.compares:
+        return Added(len(owned[comparison]), 0, [], understood)
+    datasets = list({id(one.dataset): one.dataset for one in series}.values())
+    for one in series:
+        one.dataset.row["table_id"] = row["id"]
+        if one.details.pressure_basis == "stated" and one.state.p is None:
+            raise InputError("a stated pressure needs a column of pressures.")
+    store_datasets(change, datasets)
+    write_points(change, sorter.readings, series, [c for c in sorter.columns if c.role == "raw"])
+    return Added(count, 0, [dataset.row["id"] for dataset in datasets], understood)
+
+
+def _in_words(column: Column, follows: bool) -> str:
+    what = {"raw": "a reading for --compute", "ignore": "ignored"}.get(
+        column.role, column.name or column.role
+    )
+    if column.role == "source" and not follows:
+        what = "source, kept as a note"
+    if column.role == "value" and column.property:
+        what = column.property.title
+    if column.of and column.of.property:
+        what = f"{column.kind or ''} uncertainty of {column.of.property.title}".strip()
+    parts = [
+        what,
+        column.substance and f"of {column.substance.label}",
+        column.unit and f"[{printed_unit(column)}]",
+    ]
+    parts += [f"at {at.name} {at.constant} {at.unit}" for at in column.across]
+    fixed = column.formula or (column.constant if isinstance(column.constant, str) else None)
+    return " ".join(filter(None, [*parts, fixed and f"= {fixed}"]))

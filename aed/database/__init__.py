@@ -75,11 +75,13 @@ class Database(Records, Vocabulary, Values):
         encoding: str | None = None,
         sheet: str | None = None,
         language: str = "en",
+        **table: Any,
     ) -> Loaded:
         """Add what a file holds, all or nothing. Its format is told from its content.
 
         `skip_invalid` takes the citations that can be read, and saves the others beside the file.
-        `language` chooses among the labels of a SKOS file.
+        `language` chooses among the labels of a SKOS file. `table` is what the headers of a table
+        of numbers do not say, such as `source` and `system`.
         """
         from aed.loading.files import import_file
 
@@ -92,6 +94,7 @@ class Database(Records, Vocabulary, Values):
             encoding=encoding,
             sheet=sheet,
             language=language,
+            table=table,
         )
 
     def measurements(
@@ -142,12 +145,12 @@ class Database(Records, Vocabulary, Values):
     ) -> int:
         """Write measurements, smoothed or citations, and return the number of rows."""
         from aed.databank.selection import Filters
-        from aed.formats.output import writing_to
         from aed.publishing.exports import write_export
 
         filters = Filters(source, system, property, query)
-        with self._access.reading() as connection, writing_to(out, format) as file:
-            return write_export(connection, what, filters, file, format)
+        target = Path(out).expanduser() if isinstance(out, str | os.PathLike) else out
+        with self._access.reading() as connection:
+            return write_export(connection, what, filters, target, format)
 
     def build(self, out: PathName = "aed-site") -> Site:
         """Publish the pages and CSV files. A missing database is created, an old one upgraded."""

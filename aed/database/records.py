@@ -79,7 +79,7 @@ class Records:
         from aed.bibliography.duplicates import doubtful_pairs, likely_duplicates
 
         with self._access.reading() as connection:
-            return likely_duplicates(connection, of) if of else doubtful_pairs(connection)
+            return likely_duplicates(connection, [of])[0] if of else doubtful_pairs(connection)
 
     def search(self, query: str, *, limit: int | None = None, offset: int = 0) -> Hits:
         """The records found, the best first. The list's `total` counts those past `limit` too."""

@@ -110,10 +110,12 @@ class Values:
     ) -> Rows:
         """(columns, rows) of a CSV of states, with the answers. `state` holds for all rows."""
         from aed.correlations.state_files import answer_rows, states_of
-        from aed.formats.delimited import read_sheet
-        from aed.formats.text import read_text
+        from aed.formats.recognition import open_source
+        from aed.formats.sheets import read_sheet
 
-        sheet = read_sheet(read_text(Path(path).expanduser()), str(path))
+        sheet = read_sheet(open_source(Path(path).expanduser()).rows(), str(path))
+        if sheet.headings:
+            sheet = sheet.only([True] * len(sheet), with_headings=False)
         fixed = _given(**{"temperature": None} | state)
         given = states_of(sheet, fixed, self._access.catalogue().substances)
         question = self._question(property, system, given, unit, extrapolate, errors)

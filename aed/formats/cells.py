@@ -2,63 +2,126 @@
 
 import math
 import re
+import unicodedata
 from typing import NamedTuple
 
 from aed.errors import InputError
 
-_NUMBER = r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?"
-_CELL = re.compile(rf"({_NUMBER})(?:\s*(?:-|to)\s*({_NUMBER}))?\s*([*†‡§]*)", re.ASCII)
-_DASHES = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | dict.fromkeys("\xa0\u202f\u2009", " "))
-_NOTHING = re.compile(r"-*|\.{3}|…|n/?a|n\.a\.", re.IGNORECASE)
-_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_DIGITS = r"(?:\d+(?:[.,' ]\d{3})*(?:[.,]\d*)?|[.,]\d+)"
+_NUMBER = rf"[-+]?{_DIGITS}(?:[eEdD][-+]?\d+)?"
+_CELL = re.compile(
+    rf"\(?(?P<low>{_NUMBER})"
+    rf"(?:\s*(?:-|to)\s*(?P<high>{_NUMBER})|\s*\((?P<last>\d+)\)(?:[eE](?P<shared>[-+]?\d+))?"
+    rf"|\s*(?:±|\+/?-)\s*(?P<spread>{_NUMBER})\s*(?P<percent>%)?)?\)?"
+    r"(?:\s*[×xX*·⋅]\s*10\s*(?:(?:\^|\*\*)\s*[({]?(?P<power>[-+]?\d+)[)}]?|(?P<minus>-\d+)))?"
+    r"\s*(?P<mark>[*†‡§]*|\^[a-z])",
+    re.ASCII,
+)
+_SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"’": "'"})
+_RAISED = re.compile("[⁻⁺⁰¹²³⁴-⁹]+|[ᵃᵇᶜᵈᵉᶠ]")
+_NOTHING = re.compile(r"-*|\.{3}|n/?a|n\.[ad]\.?|nan|null|none|#n/a", re.IGNORECASE)
+_MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Cell(NamedTuple):
-    """A number, or a range from `low` to `high`, with its footnote mark."""
+    """A number, or a range from `low` to `high`; with its uncertainty and footnote mark."""
 
     low: float
     high: float
     mark: str = ""
-
-    @property
-    def middle(self) -> float:
-        return self.low if self.low == self.high else (self.low + self.high) / 2
+    spread: float = math.nan
 
 
 def is_number(text: str) -> bool:
-    return _CELL.fullmatch(text.translate(_DASHES).strip()) is not None
+    return _match(_plain(text)) is not None
+
+
+def is_nothing(text: str) -> bool:
+    """An empty cell, or a sign for "not measured"."""
+    return _NOTHING.fullmatch(_plain(text)) is not None
 
 
 def shows_decimal_comma(text: str) -> bool:
     """Whether the cell holds a comma that cannot be a separator of thousands."""
-    found = _CELL.fullmatch(text.translate(_DASHES).strip())
-    return bool(found and "," in found[1] and not _MAYBE_THOUSANDS.fullmatch(found[1]))
+    found = _match(_plain(text))
+    number = found["low"] if found else ""
+    ends_so = number.count(",") == 1 and "." not in number.partition(",")[2]
+    return ends_so and not _MAYBE_THOUSANDS.fullmatch(number)
 
 
-def read_cell(text: str, *, decimal_comma: bool = False) -> Cell | None:
-    """None for an empty cell or a dash."""
-    plain = text.translate(_DASHES).strip()
+def read_cell(text: str, decimal: str | None = None) -> Cell | None:
+    """None where nothing was measured. `decimal` is the table's decimal sign, if that is known."""
+    plain = _plain(text)
     if _NOTHING.fullmatch(plain):
         return None
-    found = _CELL.fullmatch(plain)
-    if not found:
-        raise InputError(f'"{text}" is not a number.')
-    low, high = (_number(part, decimal_comma) for part in (found[1], found[2] or found[1]))
+    if not (found := _match(plain)):
+        raise InputError(f'"{text[:60]}" is not a number.')
+    power = found["power"] or found["minus"] or found["shared"] or "0"
+    written = _with_point(found["low"], decimal)
+    low = _number(written, power)
+    high = _number(_with_point(found["high"], decimal), power) if found["high"] else low
     if low > high:
         raise InputError(f'the range "{text}" runs backwards. A power of ten is written 1.2e-3.')
-    return Cell(low, high, found[3])
+    spread = math.nan
+    if found["last"]:
+        mantissa, _, exponent = written.partition("e")
+        places = len(mantissa.partition(".")[2]) - int(exponent or 0)
+        spread = _number(f"{found['last']}e{-places}", power)
+    elif found["spread"]:
+        size = _with_point(found["spread"], decimal).lstrip("+-")
+        spread = abs(low) * float(size) / 100 if found["percent"] else _number(size, power)
+    return Cell(low, high, found["mark"].lstrip("^"), spread)
 
 
-def _number(text: str, decimal_comma: bool) -> float:
-    if _MAYBE_THOUSANDS.fullmatch(text) and not decimal_comma:
-        small, large = text.replace(",", "."), text.replace(",", "")
-        raise InputError(f'"{text}" may be {small} or {large}. Write it without the comma.')
-    if decimal_comma and "." in text and _MAYBE_THOUSANDS.fullmatch(text.replace(".", ",")):
-        raise InputError(
-            f'"{text}" may be thousands, since other cells have a decimal comma. '
-            "Use one decimal sign throughout."
-        )
-    number = float(text.replace(",", "."))
+def last_place(text: str) -> float:
+    """The size of a printed number's last digit, in its printed unit."""
+    found = _match(_plain(text))
+    if not found:
+        return 0.0
+    mantissa, _, exponent = found["low"].lower().replace(",", ".").partition("e")
+    power = int(found["power"] or found["minus"] or found["shared"] or 0) + int(exponent or 0)
+    return 10.0 ** max(min(power - len(mantissa.partition(".")[2]), 300), -300)
+
+
+def _plain(text: str) -> str:
+    if not text.isascii():
+        raised = _RAISED.sub(lambda found: "^" + found[0], text)
+        text = unicodedata.normalize("NFKC", raised).translate(_SIGNS)
+    return text.strip()
+
+
+def _match(plain: str) -> re.Match[str] | None:
+    found = _CELL.fullmatch(plain) if len(plain) < 100 else None
+    # Brackets round a bare number may mean a negative or an estimated one.
+    if found and (
+        plain.count("(") != plain.count(")") or (plain[0] == "(" and not found["spread"])
+    ):
+        return None
+    return found
+
+
+def _with_point(text: str, decimal: str | None) -> str:
+    bare = re.sub("[' ]", "", text).lower().replace("d", "e")
+    if _MAYBE_THOUSANDS.fullmatch(bare) and ("," in bare, decimal) in ((True, None), (False, ",?")):
+        small, large = bare.replace(",", "."), re.sub("[.,]", "", bare)
+        raise InputError(f'"{text}" may be {float(small):g} or {large}. Say which with --decimal.')
+    signs = re.findall("[.,]", bare)
+    if len(set(signs)) == 2:
+        sign = signs[-1]
+    elif len(signs) > 1:
+        sign = "." if signs[0] == "," else ","
+    else:
+        grouped = decimal in (".", ",") and _MAYBE_THOUSANDS.fullmatch(bare)
+        sign = str(decimal) if grouped else "".join(signs)
+    return bare.replace("," if sign != "," else ".", "").replace(",", ".")
+
+
+def _number(text: str, power: str) -> float:
+    mantissa, _, exponent = text.partition("e")
+    try:
+        number = float(f"{mantissa}e{int(exponent or 0) + int(power)}")
+    except ValueError:
+        raise InputError(f'"{text}" is not a number.') from None
     if not math.isfinite(number):
         raise InputError(f'"{text}" is too large a number.')
     return number

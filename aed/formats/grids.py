@@ -28,6 +28,15 @@ def lines_of(text: str, start: int = 0) -> Iterator[str]:
         start = end
 
 
+def plain_lines(text: str) -> Iterator[str]:
+    """The same, without their ends."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + (1 << 20)) + 1 or len(text)
+        yield from text[start:end].removesuffix("\n").split("\n")
+        start = end
+
+
 def separator_of(text: str) -> str | None:
     """The one that cuts most of the first rows into the same number of cells."""
     if declared := _DECLARED.match(text):

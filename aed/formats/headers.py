@@ -107,7 +107,7 @@ def _as_unit(text: str) -> str:
             text = " ".join([top, *rest])
         else:
             text = f"{top}/{' '.join(rest)}"
-    return text if text and is_unit(text) else ""
+    return text if text and (is_unit(text) or text.lower() in ("w/w", "mol/mol")) else ""
 
 
 def _named(

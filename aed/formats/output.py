@@ -1,29 +1,28 @@
 """Files that appear whole or not at all."""
 
+import io
 import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TextIO
+from typing import BinaryIO, TextIO
 
 from aed.errors import InputError
 
 
 @contextmanager
-def writing_file(path: Path, *, for_spreadsheets: bool = False) -> Iterator[TextIO]:
-    """UTF-8 text. Excel reads it as such only after a byte-order mark, which pandas skips."""
-    encoding = "utf-8-sig" if for_spreadsheets else "utf-8"
+def writing_bytes(path: Path) -> Iterator[BinaryIO]:
     try:
         if path.exists() and not path.is_file():
-            with path.open("w", encoding="utf-8", newline="") as device:
+            with path.open("wb") as device:
                 yield device
             return
         _refuse_database(path)
         target = path.resolve()
         draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
         try:
-            with draft.open("w", encoding=encoding, newline="") as file:
+            with draft.open("wb") as file:
                 yield file
             if target.exists():
                 shutil.copymode(target, draft)
@@ -35,6 +34,14 @@ def writing_file(path: Path, *, for_spreadsheets: bool = False) -> Iterator[Text
     except OSError as error:
         cause = "its folder does not exist" if not path.parent.exists() else error.strerror
         raise InputError(f"{path} cannot be written: {cause}.") from None
+
+
+@contextmanager
+def writing_file(path: Path, *, for_spreadsheets: bool = False) -> Iterator[TextIO]:
+    """UTF-8 text. Excel reads it as such only after a byte-order mark, which pandas skips."""
+    with writing_bytes(path) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
+        text.write("\ufeff" * for_spreadsheets)
+        yield text
 
 
 def _refuse_database(path: Path) -> None:

@@ -1,13 +1,17 @@
 """Tells a file's format from its content."""
 
 import re
-from collections.abc import Iterable
+import zipfile
+from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
 from aed.errors import InputError
+from aed.formats.archives import is_archive
 from aed.formats.citations.worksheet import is_worksheet
 from aed.formats.grids import Line, delimited_rows, is_workbook, workbook_sheets
+from aed.formats.sheets import text_rows
 from aed.formats.text import decode, read_bytes
 
 _HEAD = 100_000
@@ -38,8 +42,15 @@ class Source(NamedTuple):
             raise InputError(f"{self.path} has several sheets: {listed}. Choose one with --sheet.")
         return next(iter(self.sheets.values()))
 
+    def cells(self, understood: Callable[[str], bool]) -> Iterable[Line]:
+        """The rows of a table of numbers, which may also be parted by spaces."""
+        is_text = self.sheets is None
+        return text_rows(self.text, str(self.path), understood) if is_text else self.rows()
+
 
 def open_source(path: Path, *, encoding: str | None = None, sheet: str | None = None) -> Source:
+    if path.is_dir() or _is_archive(path):
+        return Source(path, "archive")
     content = read_bytes(path)
     if is_workbook(content):
         sheets = workbook_sheets(content, str(path), sheet)
@@ -49,10 +60,30 @@ def open_source(path: Path, *, encoding: str | None = None, sheet: str | None = 
         return Source(path, "worksheet" if listing else "table", sheets=listing or sheets)
     if content.startswith(b"%PDF"):
         raise InputError(f"{path} is a PDF. Paste its table into a text file, and import that.")
+    start = content[:_HEAD].replace(b"\0", b"")
+    if (
+        start.lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith(b"<")
+        and b"<rdf:RDF" not in start
+        and b"skos/core" not in start
+    ):
+        return Source(path, "thermoml")
     text = decode(content, str(path), encoding)
     if not text.strip():
         raise InputError(f"{path} is empty.")
     return Source(path, _format_of(text, str(path)), text)
+
+
+def _is_archive(path: Path) -> bool:
+    with suppress(OSError, zipfile.BadZipFile):
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            head = file.read(300)
+        if head.startswith(b"PK"):
+            with zipfile.ZipFile(path) as archive:
+                return not {"[Content_Types].xml", "mimetype"} & set(archive.namelist())
+        return is_archive(head)
+    return False
 
 
 def _format_of(text: str, name: str) -> str:
@@ -65,7 +96,7 @@ def _format_of(text: str, name: str) -> str:
     )
     try:
         # A worksheet's cells may quote any other format.
-        above = head[:start].rpartition("\n")[0] if kind != "table" else text
+        above = head[:start].rpartition("\n")[0] if kind != "table" else head
         return "worksheet" if is_worksheet(delimited_rows(above, name)) else kind
     except InputError:
         return kind

@@ -9,10 +9,12 @@ from typing import Any, Literal, TextIO
 
 from aed.errors import InputError
 from aed.records.rows import Rows
+from aed.records.runs import batches
 
 RowFormat = Literal["table", "csv", "json"]
 
 _LIKE_A_FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r]")
+_STARTS_ODDLY = re.compile(r"\0['\s=+\-@＝＋－＠]")
 _PLAIN_NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]+")
 
@@ -61,10 +63,21 @@ def _write_csv(rows: Rows, out: TextIO) -> int:
     writer = csv.writer(out)
     writer.writerow(map(with_guard, rows.columns))
     count = 0
-    for row in rows.values:
-        writer.writerow([v if v is None or type(v) in (float, int) else with_guard(v) for v in row])
-        count += 1
+    for batch in batches(rows.values, 2000):
+        columns: list[Sequence[Any]] = list(zip(*batch, strict=True))
+        for number, column in enumerate(columns):
+            if not set(map(type, column)) <= {float, int, type(None)} and _may_need_guard(column):
+                columns[number] = list(map(with_guard, column))
+        writer.writerows(zip(*columns, strict=True))
+        count += len(batch)
     return count
+
+
+def _may_need_guard(column: Sequence[Any]) -> bool:
+    try:
+        return _STARTS_ODDLY.search("\0" + "\0".join(filter(None, set(column)))) is not None
+    except TypeError:
+        return True
 
 
 def with_guard(value: Any) -> Any:

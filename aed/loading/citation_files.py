@@ -3,11 +3,13 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from importlib import import_module
 from itertools import count
 from pathlib import Path
 
-from aed.bibliography.citations import Cataloguer, read_citation
+from aed.bibliography.citations import Cataloguer, read_citation, read_citations
 from aed.bibliography.editing import store_edit
+from aed.bibliography.entry import beyond
 from aed.bibliography.short_codes import code_of
 from aed.bibliography.thesaurus import spelled
 from aed.errors import InputError, at, refuse_all, warn
@@ -18,10 +20,17 @@ from aed.formats.recognition import Source
 from aed.loading.outcome import Loaded
 from aed.progress import counting
 from aed.records.citation import Citation
-from aed.store.bulk import batches
+from aed.records.runs import batches
 from aed.store.history import Change
 
-FORMATS = ("ris", "web of science", "bibtex", "json", "worksheet")
+_READERS = {
+    "ris": "ris",
+    "web of science": "web_of_science",
+    "bibtex": "bibtex",
+    "json": "csl",
+    "worksheet": "worksheet",
+}
+FORMATS = tuple(_READERS)
 _LINES_NAMED = 8
 
 
@@ -32,7 +41,7 @@ def load_citations(change: Change, source: Source, *, skip_invalid: bool, dry_ru
     rejects: list[Draft] = []
     linked: list[tuple[int, Citation]] = []
 
-    def works() -> Iterator[Citation]:
+    def works() -> Iterator[tuple[Citation, int]]:
         for draft in counting(_drafts(source), "records read"):
             try:
                 work = _with_known_descriptors(draft.citation(), draft, cataloguer, source)
@@ -42,17 +51,23 @@ def load_citations(change: Change, source: Source, *, skip_invalid: bool, dry_ru
                 continue
             for remark in dict.fromkeys(draft.warnings):
                 remarks[remark].append(draft.line)
-            yield work
+            yield work, draft.line
 
-    for batch in batches(works()):
+    for run in batches(works()):
+        batch, lines = zip(*run, strict=True)
         if rejects and not skip_invalid:
             continue
         # Links wait until all are in, since their targets may come later in the file.
         unlinked = [work.model_copy(update={"links": ()}) if work.links else work for work in batch]
-        for work, (number, is_new) in zip(batch, cataloguer.add(unlinked), strict=True):
+        outcomes = cataloguer.add(unlinked)
+        again = {number for number, is_new in outcomes if not is_new}
+        held = {work.record_number: work for work in read_citations(change.connection, again)}
+        for work, (number, is_new), line in zip(batch, outcomes, lines, strict=True):
             loaded.count("citation", is_new)
             if is_new and work.links:
                 linked.append((number, work))
+            elif not is_new and (left := beyond(work, held[number])):
+                remarks[f"there already, so its {', '.join(left)} was not taken"].append(line)
     problems = [f"{source.path}, line {draft.line}: {draft.problem}" for draft in rejects]
     if problems and not skip_invalid:
         refuse_all(
@@ -62,10 +77,10 @@ def load_citations(change: Change, source: Source, *, skip_invalid: bool, dry_ru
         raise InputError(f"{source.path} holds no records.")
     for number, work in linked:
         _link(change, cataloguer, number, work)
-    for remark, lines in remarks.items():
-        more = f" and {len(lines) - _LINES_NAMED:,} more" * (len(lines) > _LINES_NAMED)
-        listed = ", ".join(map(str, lines[:_LINES_NAMED]))
-        warn(f"{source.path}, line{'s' * (len(lines) > 1)} {listed}{more}: {remark}.")
+    for remark, places in remarks.items():
+        more = f" and {len(places) - _LINES_NAMED:,} more" * (len(places) > _LINES_NAMED)
+        listed = ", ".join(map(str, places[:_LINES_NAMED]))
+        warn(f"{source.path}, line{'s' * (len(places) > 1)} {listed}{more}: {remark}.")
     loaded.rejected = problems
     if rejects and not dry_run:
         loaded.rejects_file = _save(source, rejects)
@@ -73,14 +88,12 @@ def load_citations(change: Change, source: Source, *, skip_invalid: bool, dry_ru
 
 
 def _drafts(source: Source) -> Iterable[Draft]:
-    from aed.formats.citations import bibtex, csl, ris, web_of_science, worksheet
-
+    module = import_module(f"aed.formats.citations.{_READERS[source.format]}")
     if source.format == "worksheet":
-        yield from worksheet.read(source.rows())
+        yield from module.read(source.rows())
         return
-    readers = {"ris": ris, "web of science": web_of_science, "bibtex": bibtex, "json": csl}
     with at(str(source.path)):
-        yield from readers[source.format].read(CONTROL.sub(" ", source.text))
+        yield from module.read(CONTROL.sub(" ", source.text))
 
 
 def _with_known_descriptors(

@@ -11,10 +11,8 @@ from aed.bibliography.thesaurus_editing import Editor
 from aed.correlations.adding import add_correlation
 from aed.correlations.catalogue import Catalogue
 from aed.databank.statements import add_judgement, add_statement
-from aed.databank.tables import add_table
 from aed.errors import InputError, at
-from aed.formats.delimited import read_sheet
-from aed.formats.text import read_text
+from aed.formats.recognition import open_source
 from aed.loading.outcome import Loaded
 from aed.records.citation import Citation
 from aed.records.collection import Collection
@@ -36,17 +34,19 @@ def load_collection(
         catalogue = Catalogue(change.connection)
         for equation in records.correlation:
             with at(f"correlation {equation.source}, {equation.property} of {equation.system}"):
-                added = add_correlation(change, equation, codes, catalogue, give_way=shipped)
-                loaded.count("correlation", added)
+                is_new = add_correlation(change, equation, codes, catalogue, give_way=shipped)
+                loaded.count("correlation", is_new)
         for table in records.table:
-            with at(f"{table.label} of {table.source}"):
-                file = path.parent / table.file
-                sheet = read_sheet(read_text(file), str(file))
-                loaded.count("table", add_table(change, table, sheet, codes))
+            from aed.databank.tables import add_table
+
+            with at(table.label or table.file):
+                source = open_source(path.parent / table.file)
+                added = add_table(change, table, source.cells, str(source.path), codes)
+                loaded.count("table", bool(added.points))
         for number, verdict in enumerate(records.judgement, 1):
             with at(f"judgement {number}"):
-                added = add_judgement(change, verdict, codes, overrule=not shipped)
-                loaded.count("judgement", added)
+                is_new = add_judgement(change, verdict, codes, overrule=not shipped)
+                loaded.count("judgement", is_new)
         for kind in ("fact", "note"):
             for statement in getattr(records, kind):
                 with at(f'{kind} "{statement.name}"'):
@@ -74,7 +74,7 @@ def _load_vocabulary(change: Change, records: Collection, loaded: Loaded, shippe
         for is_new in editor.add(wanted, lenient=shipped):
             loaded.count("descriptor", is_new)
         editor.save()
-    kinds: list[tuple[str, str, Callable[[], Any], Callable[[Change, Sequence[Any]], None]]] = [
+    kinds: list[tuple[str, str, Callable[[], Any], Callable[[Change, Sequence[Any]], Any]]] = [
         ("substance", "label", lambda: Substances(connection).by_label, add_substances),
         ("property", "name", lambda: Properties(connection).by_name, add_properties),
     ]

@@ -1,13 +1,16 @@
 """Imports a file of any kind that aed knows."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
+from typing import Any
 
 from aed.bibliography.citations import Codes
 from aed.bibliography.thesaurus_editing import Editor
-from aed.errors import InputError
+from aed.errors import InputError, warn
+from aed.formats.archives import members
 from aed.formats.recognition import open_source
+from aed.formats.text import read_bytes
 from aed.formats.toml_records import read_collection
 from aed.loading.citation_files import FORMATS, load_citations
 from aed.loading.collections import load_collection
@@ -26,8 +29,27 @@ def import_file(
     encoding: str | None,
     sheet: str | None,
     language: str,
+    table: Mapping[str, Any],
 ) -> Loaded:
     source = open_source(path, encoding=encoding, sheet=sheet)
+    table = {name: value for name, value in table.items() if value not in (None, (), [], {})}
+    if source.format == "table":
+        from aed.loading.table_files import load_table
+
+        with writing() as change:
+            return load_table(change, source, table)
+    if table:
+        warn(f"{path} is no table of numbers, so it takes no {', '.join(table)}.")
+    if source.format in ("thermoml", "archive"):
+        from aed.loading.thermoml_files import load_thermoml
+
+        is_single = source.format == "thermoml"
+        files = [(str(path), read_bytes(path))] if is_single else members(path)
+        with writing() as change:
+            loaded = load_thermoml(change, files, is_single=is_single)
+        if not (loaded.files or loaded.failed_files):
+            raise InputError(f"{path} holds no .xml files.")
+        return loaded
     if source.format in FORMATS:
         with writing() as change:
             return load_citations(change, source, skip_invalid=skip_invalid, dry_run=dry_run)
@@ -35,14 +57,12 @@ def import_file(
         records = read_collection(path, source.text)
         with writing() as change:
             return load_collection(change, records, path, Codes(change.connection))
-    if source.format == "skos":
-        from aed.formats.skos import read_skos
+    from aed.formats.skos import read_skos
 
-        descriptors, loaded = read_skos(source.text, str(path), language), Loaded()
-        with writing() as change:
-            editor = Editor(change)
-            for is_new in editor.add(descriptors, lenient=True):
-                loaded.count("descriptor", is_new)
-            editor.save()
-        return loaded
-    raise InputError(f"{path} is in no format that aed knows.")
+    descriptors, loaded = read_skos(source.text, str(path), language), Loaded()
+    with writing() as change:
+        editor = Editor(change)
+        for is_new in editor.add(descriptors, lenient=True):
+            loaded.count("descriptor", is_new)
+        editor.save()
+    return loaded

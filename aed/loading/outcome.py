@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 
 @dataclass
@@ -13,6 +14,14 @@ class Loaded:
     present: Counter[str] = field(default_factory=Counter)
     rejected: list[str] = field(default_factory=list)
     rejects_file: Path | None = None
+    files: int = 0
+    failed_files: list[str] = field(default_factory=list)
+    """Of a folder or an archive: the ThermoML files that were read, and why others were not."""
+    dataset_ids: list[int] = field(default_factory=list)
+    columns: list[tuple[str, str]] = field(default_factory=list)
+    """Of a table: each header with how it was understood; and below, its first points."""
+    preview: list[dict[str, Any]] = field(default_factory=list)
+    conversions: list[str] = field(default_factory=list)
 
     @property
     def read(self) -> int:

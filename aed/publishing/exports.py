@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cache
+from pathlib import Path
 from typing import TextIO
 
 import sqlalchemy as sa
@@ -11,8 +12,10 @@ from aed.bibliography.references import reference
 from aed.bibliography.search import hits
 from aed.bibliography.short_codes import find_record
 from aed.databank.selection import Filters, conditions, select_points
-from aed.errors import unknown
+from aed.errors import InputError, unknown
+from aed.formats.output import writing_to
 from aed.formats.rows import write_rows
+from aed.formats.workbooks import write_parquet, write_xlsx
 from aed.progress import counting
 from aed.records.rows import Rows
 from aed.store import views
@@ -23,20 +26,35 @@ _POINT_VIEWS = {"measurements": views.measurements, "smoothed": views.smoothed_v
 
 
 def write_export(
-    connection: sa.Connection, what: str, filters: Filters, out: TextIO, format: str
+    connection: sa.Connection, what: str, filters: Filters, out: Path | TextIO, format: str
 ) -> int:
     """Returns the number of rows or records."""
+    if what not in EXPORTS:
+        raise unknown("export", what, EXPORTS, f"There are {', '.join(EXPORTS)}.")
     if what == "citations":
-        from aed.formats.citations.writing import write_citations
+        from aed.formats.citations.writing import citation_rows, write_citations
 
-        works = read_citations(connection, _record_numbers(connection, filters))
-        return write_citations(counting(works, "records written"), out, format)
-    return write_rows(_points(connection, what, filters), out, format)
+        numbers = _record_numbers(connection, filters)
+        works = counting(read_citations(connection, numbers), "records written")
+        if format in ("ris", "bibtex", "csl-json"):
+            with writing_to(out, format) as file:
+                return write_citations(works, file, format)
+        rows = citation_rows(works)
+    elif format == "thermoml":
+        from aed.publishing.thermoml_export import write_thermoml
+
+        return write_thermoml(connection, _POINT_VIEWS[what], filters, out)
+    else:
+        rows = _points(connection, what, filters)
+    if format in ("xlsx", "parquet"):
+        if not isinstance(out, Path):
+            raise InputError(f"{format} is written to a file. Name one with --out.")
+        return (write_xlsx if format == "xlsx" else write_parquet)(rows, out)
+    with writing_to(out, format) as file:
+        return write_rows(rows, file, format)
 
 
 def _points(connection: sa.Connection, what: str, filters: Filters) -> Rows:
-    if what not in _POINT_VIEWS:
-        raise unknown("export", what, EXPORTS, f"There are {', '.join(EXPORTS)}.")
     points = select_points(connection, _POINT_VIEWS[what], filters)
     source = points.columns.index("short_code")
 
@@ -44,7 +62,7 @@ def _points(connection: sa.Connection, what: str, filters: Filters) -> Rows:
     def cited(code: str) -> str:
         return reference(read_citation(connection, find_record(connection, code)), titled=False)
 
-    rows = ((*row, cited(row[source])) for row in points.values)
+    rows = ((*row, cited(row[source])) for row in counting(points.values, "points written", 50_000))
     return Rows([*points.columns, "reference"], rows)
 
 

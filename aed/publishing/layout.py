@@ -1,7 +1,6 @@
 """The pieces of which text for the terminal is made."""
 
 import io
-import textwrap
 
 from aed.formats.rows import shown, write_table
 from aed.records.rows import Rows
@@ -12,14 +11,15 @@ WIDTH = 96
 def wrapped(text: str, indent: str, hanging: str, width: int = WIDTH) -> list[str]:
     if len(indent) + len(text) <= width:
         return [indent + text]
-    return textwrap.wrap(
-        text,
-        width,
-        initial_indent=indent,
-        subsequent_indent=hanging,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+    # Several times as fast as textwrap, which counts in an index of 100,000 records.
+    lines, at = [], 0
+    while len(indent) + len(text) - at > width:
+        end = text.rfind(" ", at, at + max(width - len(indent), 0) + 1)
+        if end <= at and (end := text.find(" ", at + 1)) < 0:
+            break
+        lines.append(indent + text[at:end])
+        indent, at = hanging, end + 1
+    return [*lines, indent + text[at:]]
 
 
 def field(name: str, text: str | None, margin: int = 15) -> list[str]:

@@ -1,11 +1,14 @@
 """A printed table for its page: the cells as printed, with what has been said about them."""
 
+import csv
+from itertools import islice
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from aed.formats.cells import is_number
-from aed.formats.delimited import heading_of, split_cells
+from aed.formats.delimited import heading_of
+from aed.formats.grids import lines_of
 from aed.store import views
 
 ROWS_SHOWN = 2000
@@ -40,7 +43,7 @@ def read_printed_table(connection: sa.Connection, code: str, label: str) -> Prin
 
     query = views.printed_tables.select().filter_by(short_code=code, printed_table=label)
     about = connection.execute(query).one()
-    header, *body = split_cells(about.content)
+    header, *body = islice(csv.reader(lines_of(about.content)), ROWS_SHOWN + 1)
     lines = [Line(n, row, heading_of(row), {}, []) for n, row in enumerate(body[:ROWS_SHOWN], 1)]
     points = rows(views.points, views.points.c.table_row <= ROWS_SHOWN)
     for point in points:
@@ -57,7 +60,7 @@ def read_printed_table(connection: sa.Connection, code: str, label: str) -> Prin
         numeric=[any(is_number(line.cells[n]) for line in lines) for n in range(len(header))],
         grid_columns=sum(map(is_number, header)) if about.across else 0,
         lines=lines,
-        row_count=len(body),
+        row_count=about.content.count("\n") - 1,
         datasets=datasets,
         judgements=list(connection.execute(views.judgements.select().where(judged))),
         notes=[n for n in connection.execute(notes) if label in (n.place or "").split(", ")],

@@ -47,7 +47,7 @@ _SPELLINGS = {
 }
 _WHOLE_UNITS = {
     **dict.fromkeys(["", "-"], "1"),
-    **dict.fromkeys(["molal", "mol/kgw", "mol/kgh2o"], MOLAL),
+    **dict.fromkeys(["molal", "mol/kgw", "mol/kgh2o", "mol/kgwater"], MOLAL),
     **dict.fromkeys(["ppt", "‰"], "g/kg"),
     "wt%": "%",
     "molar": "mol/L",

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import cache
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
@@ -20,10 +21,16 @@ class Record(BaseModel):
         """From all its fields as they were stored, unchecked. Far faster than model_construct."""
         record = cls.__new__(cls)
         _SET(record, "__dict__", fields)
-        _SET(record, "__pydantic_fields_set__", set(fields))
+        _SET(record, "__pydantic_fields_set__", _all_fields(cls))
         _SET(record, "__pydantic_extra__", None)
         _SET(record, "__pydantic_private__", None)
         return record
+
+
+@cache
+def _all_fields(model: type[BaseModel]) -> set[str]:
+    """One set for all records of a kind, which are immutable."""
+    return set(model.model_fields)
 
 
 def _paragraphs(value: Any) -> Any:
@@ -31,6 +38,8 @@ def _paragraphs(value: Any) -> Any:
         return str(value)
     if not isinstance(value, str):
         return value
+    if value.isascii() and value.isprintable():
+        return value.strip() or None
     if found := _CONTROL.search(value):
         raise ValueError(f"holds the control character U+{ord(found[0]):04X}; remove it")
     return unicodedata.normalize("NFC", value).replace("\r\n", "\n").strip() or None

@@ -22,10 +22,14 @@ def split_name(value: str) -> dict[str, Any]:
     """The family name, given names and suffix in one person's name."""
     if ";" in value or _SEVERAL_NAMES.search(value):
         raise ValueError(f'"{value}" names several people. Give each by itself')
+    if found := re.fullmatch(r"([^,]+ [A-Z]\. [^,\s]+), V", value):
+        return split_name(found[1]) | {"suffix": "V"}
     if "," in value:
         family, *rest = (part.strip() for part in value.split(","))
         suffix = next((part for part in rest if _SUFFIX.fullmatch(part)), None)
         given = [part for part in rest if part and part != suffix]
+        if suffix and not given:
+            return split_name(family) | {"suffix": suffix}
         if len(given) > 1:
             raise ValueError(f'"{value}" is not one name of the form "Family, Given"')
         return {"family": family, "given": "".join(given), "suffix": suffix}

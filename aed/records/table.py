@@ -1,10 +1,10 @@
 """What is known of a printed table beyond its cells."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from aed.records.base import Line, Name, OptionalLine, OptionalText, Record
+from aed.records.base import SEVERAL, Line, Name, OptionalLine, OptionalText, Record
 from aed.records.terms import DatasetKind, PressureBasis, UncertaintyKind
 
 
@@ -25,7 +25,7 @@ class Details(Record):
     phase: OptionalLine = None
     sample: OptionalLine = None
     pressure_basis: PressureBasis | None = None
-    uncertainty_percent: Annotated[float, Field(gt=0)] | None = None
+    uncertainty: OptionalLine = None
     uncertainty_kind: UncertaintyKind = "unspecified"
     note: OptionalText = None
 
@@ -47,23 +47,26 @@ class Table(Details):
     """
 
     file: Line
-    source: Line
-    label: Name
+    source: OptionalLine = None
+    label: Name | None = None
     caption: OptionalText = None
     footnote: OptionalText = None
-    system: Line
+    system: OptionalLine = None
     property: OptionalLine = None
     unit: OptionalLine = None
     across: OptionalLine = None
     columns: dict[Line, Line] = Field(default_factory=dict)
+    set: dict[Line, Line] = Field(default_factory=dict)
+    compute: dict[Line, Line] = Field(default_factory=dict)
+    missing: Annotated[tuple[Line, ...], SEVERAL] = ()
+    decimal: Literal[".", ","] | None = None
+    atomic_weights: dict[Line, Annotated[float, Field(gt=0)]] = Field(default_factory=dict)
     compares: OptionalLine = None
     calculated_from: OptionalLine = None
     parts: tuple[Part, ...] = ()
 
     @model_validator(mode="after")
-    def _bare_cells_have_a_meaning(self) -> Self:
-        if self.across and not (self.property and self.unit):
-            raise ValueError("a grid needs the property and unit of its cells")
+    def _compares_a_property(self) -> Self:
         if self.compares and not self.property:
             raise ValueError("a table of deviations needs the property that it compares")
         return self

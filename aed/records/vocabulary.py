@@ -41,6 +41,7 @@ class Substance(Record):
     name: OptionalLine = None
     formula: OptionalLine = None
     cas_number: OptionalLine = None
+    inchi_key: OptionalLine = None
     molar_mass: Annotated[float, Field(gt=0)] | None = None
     synonyms: Annotated[tuple[Name, ...], SEVERAL] = ()
 

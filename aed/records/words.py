@@ -4,6 +4,7 @@ import string
 
 from anyascii import anyascii
 
+SMALL_WORDS = frozenset(["a", "an", "the", "of", "on", "in", "and", "for", "to", "at"])
 _KEPT = (string.ascii_letters + string.digits).encode()
 _LOWER = bytes(ord(chr(byte).lower()) if byte in _KEPT else 32 for byte in range(256))
 

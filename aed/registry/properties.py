@@ -1,11 +1,16 @@
-"""Properties, found by name, title or synonym."""
+"""Properties, found by name, title, synonym or symbol."""
 
+import difflib
+import re
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import sqlalchemy as sa
 
 from aed.errors import InputError, unknown
+from aed.quantities.units import conversion
+from aed.records.words import words_of
 from aed.registry.spelling import folded
 from aed.store.history import Change
 from aed.store.records import Stored
@@ -14,6 +19,21 @@ from aed.store.schema.registry import property_, property_synonym
 if TYPE_CHECKING:
     from aed.records.vocabulary import Property
 
+# Symbols in common use beside each property's own. The unit tells those that share one apart.
+_SYMBOLS = {
+    "density": "rho d dens",
+    "viscosity": "eta mu μ visc",
+    "thermal_conductivity": "lambda k κ kappa conductivity",
+    "electrical_conductivity": "kappa σ sigma ec conductivity",
+    "surface_tension": "σ sigma gamma",
+    "activity_coefficient": "γ gamma gamma±",
+    "osmotic_coefficient": "phi ϕ",
+    "heat_capacity": "c_p",
+    "water_activity": "a_w",
+    "vapor_pressure": "psat p_sat pvap p_vap",
+}
+_QUALIFIERS = re.compile(r"\b(?:expt?|exptl|experimental|measured|obs|observed|solution)\b\.?")
+
 
 class KnownProperty(NamedTuple):
     id: int
@@ -21,21 +41,20 @@ class KnownProperty(NamedTuple):
     unit: str
     title: str
     signed: bool
+    symbol: str | None
 
 
 class Properties:
     """The properties of a database, read once."""
 
     def __init__(self, connection: sa.Connection) -> None:
-        query = sa.select(*property_.c["id", "name", "unit", "title", "signed"])
+        query = sa.select(*property_.c[KnownProperty._fields]).order_by("id")
         by_id = {row.id: KnownProperty(*row) for row in connection.execute(query)}
-        self.by_name = {known.name: known for known in by_id.values()}
         synonyms = connection.execute(property_synonym.select())
-        self._spellings = (
-            {folded(synonym): by_id[owner] for synonym, owner in synonyms}
-            | {folded(known.title): known for known in by_id.values()}
-            | {folded(known.name): known for known in by_id.values()}
-        )
+        self._spellings = {folded(synonym): by_id[owner] for synonym, owner in synonyms}
+        self.by_name: dict[str, KnownProperty] = {}
+        for known in by_id.values():
+            self._note(known)
 
     def get(self, name: str) -> KnownProperty | None:
         return self._spellings.get(folded(name))
@@ -45,15 +64,66 @@ class Properties:
             return found
         raise unknown("property", name, self.by_name, 'See aed sql "SELECT * FROM properties".')
 
+    def meant_by(self, words: str, unit: str | None = None) -> list[KnownProperty]:
+        """What a header's words may mean: a name, perhaps shortened, or a symbol that fits `unit`."""
+        text = folded(_QUALIFIERS.sub("", folded(words)))
+        pattern = re.escape(text).replace(r"\.\ ", r"\w* ").replace(r"\.", r"\w*")
+        named = {
+            p for name, p in self._spellings.items() if "." in text and re.fullmatch(pattern, name)
+        }
+        if exact := self._spellings.get(text):
+            return [exact]
+        found = named or {
+            known
+            for known in self.by_name.values()
+            if text in map(folded, [*_SYMBOLS.get(known.name, "").split(), known.symbol or "\0"])
+        }
+        if not found and " " in text:
+            # A name with its symbol, as in "Density ρ".
+            name, _, symbol = text.rpartition(" ")
+            found = set(self.meant_by(name)) & set(self.meant_by(symbol))
+        fitting = [known for known in found if unit is None or _fits(unit, known.unit)]
+        return sorted(fitting or (found if len(found) == 1 and len(text) > 3 else ()))
 
-def add_properties(change: Change, records: Sequence["Property"]) -> None:
-    ids = change.new_ids(property_, len(records))
-    for record_id, record in zip(ids, records, strict=True):
-        known = Properties(change.connection)
+    def define(self, change: Change, title: str, unit: str) -> KnownProperty:
+        """A property that a user has named, unless the name looks like a slip for a known one."""
+        from aed.records.vocabulary import Property
+
+        name = "_".join(words_of(title))
+        close = difflib.get_close_matches(folded(title), self._spellings, n=1, cutoff=0.88)
+        if close or not name[:1].isalpha():
+            raise unknown("property", title, close, "A new one so named is added in TOML.")
+        return self.add(change, Property(name=name[:400], unit=unit, title=folded(title)))
+
+    def add(self, change: Change, record: "Property") -> KnownProperty:
         title = record.title or record.name.replace("_", " ")
         for name in (record.name, title, *record.synonyms):
-            if other := known.get(name):
+            if other := self.get(name):
                 raise InputError(f'property "{record.name}": "{name}" means {other.name} already.')
-        row = record.model_dump(exclude={"synonyms"}) | {"id": record_id, "title": title}
+        row: dict[str, Any] = record.model_dump(exclude={"synonyms"}) | {
+            "id": change.new_id(property_),
+            "title": title,
+        }
         synonyms = [{"synonym": name} for name in set(record.synonyms)]
         change.add(property_, [Stored(record.name, row, {property_synonym: synonyms})])
+        known = self._note(KnownProperty(*(row[name] for name in KnownProperty._fields)))
+        self._spellings |= dict.fromkeys(map(folded, record.synonyms), known)
+        return known
+
+    def _note(self, known: KnownProperty) -> KnownProperty:
+        self.by_name[known.name] = known
+        self._spellings |= dict.fromkeys((folded(known.title), folded(known.name)), known)
+        return known
+
+
+def add_properties(change: Change, records: Sequence["Property"]) -> None:
+    known = Properties(change.connection)
+    for record in records:
+        known.add(change, record)
+
+
+def _fits(unit: str, common: str) -> bool:
+    with suppress(InputError):
+        conversion(unit, common)
+        return True
+    return False

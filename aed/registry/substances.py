@@ -1,12 +1,14 @@
 """Substances, found by label, name, formula, CAS number or synonym."""
 
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 import sqlalchemy as sa
 
-from aed.errors import InputError, unknown
+from aed.errors import InputError, unknown, warn
+from aed.quantities.chemistry import compound
 from aed.registry.spelling import folded
 from aed.store.history import Change
 from aed.store.records import Stored
@@ -23,44 +25,77 @@ class KnownSubstance(NamedTuple):
     id: int
     label: str
     molar_mass: float | None
+    name: str | None
+    formula: str | None
+    cas_number: str | None
+    inchi_key: str | None
 
 
 class Substances:
-    """The substances of a database, read once."""
+    """The substances of a database, read once. With a `change`, a new formula is added."""
 
-    def __init__(self, connection: sa.Connection) -> None:
+    def __init__(self, connection: sa.Connection, change: Change | None = None) -> None:
         self.by_label: dict[str, KnownSubstance] = {}
-        self._by_name: dict[str, set[KnownSubstance]] = defaultdict(set)
+        self.by_name: dict[str, set[KnownSubstance]] = defaultdict(set)
+        self._change = change
         synonyms = defaultdict(list)
         for synonym, owner in connection.execute(substance_synonym.select()):
             synonyms[owner].append(synonym)
-        for row in connection.execute(substance.select()):
-            known = self.by_label[row.label] = KnownSubstance(row.id, row.label, row.molar_mass)
-            for name in filter(None, (row.label, row.name, row.formula, row.cas_number)):
-                self._by_name[folded(name)].add(known)
-            for name in synonyms[row.id]:
-                self._by_name[folded(name)].add(known)
+        for row in connection.execute(sa.select(*substance.c[KnownSubstance._fields])):
+            self.note(KnownSubstance(*row), synonyms[row.id])
+
+    def note(self, known: KnownSubstance, synonyms: Sequence[str] = ()) -> KnownSubstance:
+        self.by_label[known.label] = known
+        for name in filter(None, (known.label, *known[3:], *synonyms)):
+            self.by_name[folded(name)].add(known)
+        return known
 
     def get(self, name: str) -> KnownSubstance | None:
         """Letter case counts only where it tells two apart, as CO from Co."""
-        if exact := self.by_label.get(name.strip()):
+        name = unicodedata.normalize("NFKC", name).strip()
+        if exact := self.by_label.get(name):
             return exact
-        found = sorted(self._by_name.get(folded(name), ()))
+        found = sorted(self.by_name.get(folded(name), ()))
+        if typed := compound(name):
+            # In any order of atoms, as ClNa; but CoCl2 is not COCl2.
+            same = [
+                s for s in self.by_label.values() if s.formula and sorted(s.formula) == sorted(name)
+            ]
+            same += [s for s in self.by_label.values() if s.molar_mass == typed.molar_mass]
+            same = [s for s in same if (c := compound(s.formula or "")) and c.atoms == typed.atoms]
+            found = sorted(
+                {*same, *(s for s in found if folded(s.formula or "") != folded(name))}
+            ) or (found if name.isupper() else [])
         if len(found) > 1:
             raise InputError(f'"{name}" may be {" or ".join(s.label for s in found)}. Say which.')
         return found[0] if found else None
 
+    def might_be(self, name: str) -> bool:
+        """For headers: one letter, such as T or P, is a symbol and no element."""
+        is_formula = sum(map(str.isupper, name)) > 1 and not name.isupper() and bool(compound(name))
+        return len(name) > 2 and (folded(name) in self.by_name or is_formula)
+
     def find(self, name: str) -> KnownSubstance:
         if found := self.get(name):
             return found
-        advice = "A new one is added as a [[substance]] with aed import."
-        raise unknown("substance", name.strip(), self.by_label, advice)
+        label = unicodedata.normalize("NFKC", name).strip()
+        if self._change and (typed := compound(label)):
+            from aed.records.vocabulary import Substance
+
+            warn(f"{label} is a new substance, with a molar mass of {typed.molar_mass:.6g} g/mol.")
+            record = Substance(label=label, formula=label, molar_mass=typed.molar_mass)
+            return self.note(add_substances(self._change, [record])[0])
+        advice = "A new one is added by its formula, or as a [[substance]] in TOML."
+        raise unknown("substance", label, self.by_label, advice if self._change else "")
 
 
-def add_substances(change: Change, records: Sequence["Substance"]) -> None:
+def add_substances(change: Change, records: Sequence["Substance"]) -> list[KnownSubstance]:
+    if not records:
+        return []
     ids = change.new_ids(substance, len(records))
     taken = set(change.connection.scalars(sa.select(substance_synonym.c.synonym)))
-    numbers = {row.cas_number: row.label for row in change.connection.execute(substance.select())}
+    numbered = sa.select(*substance.c["cas_number", "label"]).where(substance.c.cas_number != "")
+    numbers = {row.cas_number: row.label for row in change.connection.execute(numbered)}
     stored = []
     for record_id, record in zip(ids, records, strict=True):
         if record.cas_number in numbers and record.cas_number:
@@ -73,6 +108,9 @@ def add_substances(change: Change, records: Sequence["Substance"]) -> None:
             raise InputError(f'substance "{record.label}": "{min(clash)}" names another already.')
         taken.update(record.synonyms)
         row = record.model_dump(exclude={"synonyms"}) | {"id": record_id}
+        if not record.molar_mass and (typed := compound(record.formula or record.label)):
+            row["molar_mass"] = typed.molar_mass
         synonyms = [{"synonym": name} for name in set(record.synonyms)]
         stored.append(Stored(record.label, row, {substance_synonym: synonyms}))
     change.add(substance, stored)
+    return [KnownSubstance(*map(one.row.get, KnownSubstance._fields)) for one in stored]  # type: ignore[arg-type]

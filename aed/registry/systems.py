@@ -49,6 +49,8 @@ class System(NamedTuple):
 
 def read_system(text: str, known: Substances) -> System:
     """Reads NaCl+H2O, NaCl-H2O, NaCl(aq), names, and mole fractions, in any order."""
+    if all(label in known.by_label for label in text.split(" + ")) and SEAWATER not in text:
+        return System.of({known.by_label[label] for label in text.split(" + ")})
     bare, aqueous = _AQUEOUS.subn("", text)
     if not bare.strip(" +-") or len(text) > _MAX_LENGTH:
         raise InputError(f'"{text[:40]}" is no system. Write one like NaCl+H2O.')
@@ -81,15 +83,24 @@ def stored_name(connection: sa.Connection, text: str) -> str:
 
 
 def system_id(change: Change, wanted: System) -> int:
-    """Stores the system on its first use."""
-    if found := _id(change.connection, wanted):
-        return found
-    record_id = change.new_id(system)
-    solute_id = wanted.solutes[0].id if len(wanted.solutes) == 1 else None
-    row = {"id": record_id, "name": wanted.name, "solute_id": solute_id}
-    components = [{"substance_id": substance.id} for substance in wanted.substances]
-    change.add(system, [Stored(wanted.name, row, {component: components})])
-    return record_id
+    return system_ids(change, [wanted])[wanted.name]
+
+
+def system_ids(change: Change, wanted: Iterable[System]) -> dict[str, int]:
+    """By name. A system is stored on its first use."""
+    named = {one.name: one for one in wanted}
+    held = change.connection.execute(system.select().where(system.c.name.in_(named)))
+    ids = {row.name: row.id for row in held}
+    new = [one for name, one in named.items() if name not in ids]
+    records = []
+    for one, number in zip(new, change.new_ids(system, len(new)), strict=True):
+        ids[one.name] = number
+        solute_id = one.solutes[0].id if len(one.solutes) == 1 else None
+        components = [{"substance_id": substance.id} for substance in one.substances]
+        row = {"id": number, "name": one.name, "solute_id": solute_id}
+        records.append(Stored(one.name, row, {component: components}))
+    change.add(system, records)
+    return ids
 
 
 def _id(connection: sa.Connection, wanted: System) -> int | None:

@@ -9,16 +9,14 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from aed.records.runs import batches
 from aed.store import bulk, search_index
-from aed.store.bulk import batches
-from aed.store.records import OWNED, Row, Stored, alike, kind_of, read_stored, snapshot
+from aed.store.records import OWNED, Row, Stored, alike, kind_of, plain_name, read_stored, snapshot
 from aed.store.schema import bibliography, databank, history
 
 INIT = "init"
+_BULK = (databank.printed_cells, databank.point, databank.composition, databank.condition)
 _LAST_CHANGE = sa.select(sa.func.max(history.change.c.id))
-_BULK = (databank.point, databank.composition, databank.condition)
-Columns = tuple[Sequence[str], Iterable[Sequence[Any]]]
-"""The names of some of a table's columns, and rows of them."""
 
 
 def last_change(connection: sa.Connection) -> int:
@@ -85,21 +83,26 @@ class Change:
             self._delete_owned(table, ids)
             for record in held if table is databank.dataset else ():
                 self._delete_points(record.row)
+            if table is databank.printed_table:
+                cells = databank.printed_cells
+                self.connection.execute(cells.delete().where(cells.c.table_id.in_(ids)))
             if table is bibliography.citation:
                 self._retire_codes([record.row for record in held])
         for ids in batches(labels, 2000):
             self.connection.execute(table.delete().where(table.c.id.in_(ids)))
         self._log(table, [(Stored(label, {"id": n}), before, None) for n, label, before in entries])
 
-    def add_points(self, rows: Mapping[sa.Table, Columns]) -> None:
-        """The points, compositions and conditions of datasets that this change has added."""
-        for table in _BULK:
-            if table in rows:
-                bulk.insert(self.connection, table.name, *rows[table])
+    def add_bulk(
+        self, table: sa.Table, columns: Sequence[str], rows: Iterable[Sequence[Any]]
+    ) -> None:
+        """The points or cells of datasets and tables that this change has added and logged."""
+        assert table in _BULK
+        if rows:
+            bulk.insert(self.connection, table.name, columns, rows)
 
     def _delete_points(self, dataset: Row) -> None:
         first = dataset["first_point_id"]
-        for table in reversed(_BULK):
+        for table in reversed(_BULK[1:]):
             number = table.c.id if table is databank.point else table.c.point_id
             run = number.between(first, first + dataset["point_count"] - 1)
             self.connection.execute(table.delete().where(run))
@@ -121,7 +124,7 @@ class Change:
     def _insert_owned(self, table: sa.Table, records: Sequence[Stored]) -> None:
         for column in OWNED[table]:
             owned = column.table
-            names = [other.name for other in owned.c if other is not column]
+            names = [plain_name(other.name) for other in owned.c if other is not column]
             rows = [
                 (record.row["id"], *map(row.get, names))
                 for record in records

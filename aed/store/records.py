@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
-from aed.store.bulk import batches
+from aed.records.runs import batches
 from aed.store.schema import bibliography, correlations, databank, history, metadata, registry
 
 Row = dict[str, Any]
@@ -41,7 +41,7 @@ OWNED: dict[sa.Table, list[sa.Column[Any]]] = {
     databank.statement: [],
     history.seed: [],
 }
-_KINDS = {table: name.removeprefix("aed_") for name, table in metadata.tables.items()}
+_KINDS = {table: "".join(name).removeprefix("aed_") for name, table in metadata.tables.items()}
 
 
 class Stored(NamedTuple):
@@ -50,6 +50,11 @@ class Stored(NamedTuple):
     label: str
     row: Row
     owned: Mapping[sa.Table, Sequence[Row]] = MappingProxyType({})
+
+
+def plain_name(name: str) -> str:
+    """SQLAlchemy's own class of names is slow as a key, and in JSON."""
+    return "".join(name)
 
 
 def kind_of(table: sa.Table) -> str:
@@ -99,5 +104,5 @@ def alike(one: Stored, other: Stored) -> bool:
 
 def _rows(connection: sa.Connection, query: sa.Select[Any]) -> list[Row]:
     result = connection.execute(query)
-    names = [str(name) for name in result.keys()]  # noqa: SIM118
+    names = list(map(plain_name, result.keys()))
     return [{k: v for k, v in zip(names, row, strict=True) if v is not None} for row in result]

@@ -11,6 +11,7 @@ import sqlalchemy as sa
 
 from aed.errors import InputError, StorageError
 from aed.records.rows import Rows
+from aed.records.runs import without_cycle_search
 from aed.store import revision
 from aed.store.sqlite import SqliteFile
 
@@ -76,7 +77,7 @@ class Storage:
     @contextmanager
     def reading(self) -> Iterator[sa.Connection]:
         """One consistent view of the database."""
-        with self._plain_errors(), self._reader.connect() as connection:
+        with self._plain_errors(), without_cycle_search(), self._reader.connect() as connection:
             yield connection
 
     @contextmanager
@@ -86,7 +87,7 @@ class Storage:
         """All or nothing. `upgrade` first creates or migrates the schema. A dry run keeps none."""
         from aed.store.history import Change
 
-        with self._plain_errors():
+        with self._plain_errors(), without_cycle_search():
             self._place.may_exist()
             with self._writer.begin() as connection:
                 if revision.standing(connection, self.name) != "current":
@@ -106,7 +107,11 @@ class Storage:
             raise InputError('Give parameters by name: :year in the query, and {"year": 1960}.')
         # SQLite would take a NumPy integer for a blob, which compares above every number.
         plain = {k: v.item() if hasattr(v, "dtype") else v for k, v in parameters.items()}
-        with self.reading() as connection, self._place.query(connection, sql, plain) as rows:
+        with (
+            self._plain_errors(),
+            self._reader.connect() as connection,
+            self._place.query(connection, sql, plain) as rows,
+        ):
             yield rows
 
     def close(self) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from aed.errors import InputError, NotFoundError
-from aed.store.bulk import batches
+from aed.records.runs import batches
 from aed.store.history import INIT, Change
 from aed.store.records import OWNED, Stored, alike, from_snapshot, kind_of, table_of
 from aed.store.schema import databank, metadata, registry

@@ -30,6 +30,9 @@ _PROPERTY = "Such as density."
 _UNIT = "The property's common unit."
 _POINT = "The point, as in measurements and smoothed_values."
 _KIND = "experimental, smoothed, calculated or extrapolated."
+_COMPONENT = (
+    "For a property of one substance in a mixture, such as a mole fraction: that substance."
+)
 _LABELLER = "person or model: who wrote the annotation and chose the descriptors."
 
 citations = _view(
@@ -170,6 +173,7 @@ datasets = _view(
     method="Of measurement.",
     phase="Such as liquid.",
     sample="The sample's history.",
+    component=_COMPONENT,
     point_count="How many points it has.",
     printed_unit="The unit as printed.",
     conversion="How printed numbers became common units.",
@@ -204,7 +208,8 @@ _POINT_COLUMNS = {
     "printed_uncertainty": "The uncertainty as the source gives it.",
     "printed_table": _TABLE,
     "table_row": "The cell's row, from 1 below the header.",
-    "table_column": "The cell's column, from 1.",
+    "table_column": "The cell's column, from 1; 0 for a computed value.",
+    "component": _COMPONENT,
 }
 measurements = _view("measurements", "Experimental points only.", **_POINT_COLUMNS)
 smoothed_values = _view(

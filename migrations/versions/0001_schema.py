@@ -134,6 +134,7 @@ def upgrade() -> None:
         sa.Column("name", sa.Text),
         sa.Column("formula", sa.Text),
         sa.Column("cas_number", sa.Text),
+        sa.Column("inchi_key", sa.Text),
         sa.Column("molar_mass", sa.Double),
         sa.CheckConstraint(
             "molar_mass > 0 AND molar_mass < 1e308", name="ck_aed_substance_molar_mass"
@@ -421,7 +422,8 @@ def upgrade() -> None:
         sa.Column("footnote", sa.Text),
         sa.Column("across", sa.Text),
         sa.Column("correlation_id", sa.Integer),
-        sa.Column("content", sa.Text, nullable=False),
+        sa.Column("digest", sa.Text, nullable=False),
+        sa.Column("thermoml", sa.Text),
         sa.ForeignKeyConstraint(
             ["citation_id"], ["aed_citation.id"], name="fk_aed_printed_table_citation_id"
         ),
@@ -455,6 +457,7 @@ def upgrade() -> None:
         sa.Column("method", sa.Text),
         sa.Column("phase", sa.Text),
         sa.Column("sample", sa.Text),
+        sa.Column("component", sa.Text),
         sa.Column("printed_unit", sa.Text),
         sa.Column("conversion", sa.Text),
         sa.Column("uncertainty_kind", sa.Text),
@@ -486,6 +489,15 @@ def upgrade() -> None:
     op.create_index("ix_aed_dataset_property_id", "aed_dataset", ["property_id"])
     op.create_index("ix_aed_dataset_system_id", "aed_dataset", ["system_id"])
     op.create_index("ix_aed_dataset_table_id", "aed_dataset", ["table_id"])
+    op.create_table(
+        "aed_printed_cells",
+        sa.Column("table_id", sa.Integer, autoincrement=False, nullable=False),
+        sa.Column("content", sa.Text, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["table_id"], ["aed_printed_table.id"], name="fk_aed_printed_cells_table_id"
+        ),
+        sa.PrimaryKeyConstraint("table_id", name="pk_aed_printed_cells"),
+    )
     op.create_table(
         "aed_point",
         sa.Column("id", sa.Integer, autoincrement=False, nullable=False),

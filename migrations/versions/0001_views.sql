@@ -89,14 +89,16 @@ SELECT name AS property, unit, title, symbol FROM aed_property
 ;
 
 CREATE VIEW printed_tables AS
-SELECT c.short_code, t.label AS printed_table, t.caption, t.footnote, t.across, t.content
-FROM aed_printed_table t JOIN aed_citation c ON c.id = t.citation_id
+SELECT c.short_code, t.label AS printed_table, t.caption, t.footnote, t.across, k.content
+FROM aed_printed_table t
+JOIN aed_citation c ON c.id = t.citation_id
+JOIN aed_printed_cells k ON k.table_id = t.id
 ;
 
 CREATE VIEW datasets AS
 SELECT d.id AS dataset_id, c.short_code, w.short_code AS compiled_in, t.label AS printed_table,
        s.name AS system, q.name AS property, q.unit, d.kind, d.method, d.phase, d.sample,
-       d.point_count, d.printed_unit, d.conversion, d.note,
+       d.component, d.point_count, d.printed_unit, d.conversion, d.note,
        COALESCE(j.status, 'accepted') AS status
 FROM aed_dataset d
 JOIN aed_citation c ON c.id = d.citation_id
@@ -118,7 +120,7 @@ SELECT p.id AS point_id, d.id AS dataset_id, c.short_code, w.short_code AS compi
             WHEN jp.status = 'suspect' OR jd.status = 'suspect' THEN 'suspect'
             ELSE 'accepted' END AS status,
        d.sample, p.printed_uncertainty, t.label AS printed_table, p.table_row, p.table_column,
-       d.kind
+       d.component, d.kind
 FROM aed_point p
 JOIN aed_dataset d ON d.id = p.dataset_id
 JOIN aed_citation c ON c.id = d.citation_id
@@ -134,7 +136,7 @@ CREATE VIEW measurements AS
 SELECT point_id, dataset_id, short_code, compiled_in, system, property, method, temperature_c,
        temperature_min_c, temperature_max_c, pressure_mpa, pressure_basis, molality, phase, value,
        unit, uncertainty, uncertainty_kind, printed_value, printed_unit, printed_state, status,
-       sample, printed_uncertainty, printed_table, table_row, table_column
+       sample, printed_uncertainty, printed_table, table_row, table_column, component
 FROM points WHERE kind = 'experimental'
 ;
 
@@ -152,6 +154,7 @@ JOIN aed_dataset d ON d.id = p.dataset_id
 JOIN aed_system s ON s.id = d.system_id
 JOIN aed_substance u ON u.id = s.solute_id
 WHERE p.molality IS NOT NULL
+  AND NOT EXISTS (SELECT 1 FROM aed_composition k WHERE k.point_id = p.id)
 ;
 
 CREATE VIEW conditions AS

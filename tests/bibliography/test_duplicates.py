@@ -90,3 +90,21 @@ def test_doubtful_pairs_are_added_and_listed(db, first, second, reason):
 def test_parts_editions_chapters_and_other_salts_are_not_duplicates(db, first, second):
     assert len({w.short_code for w in db.add_citations([PAPER | first, PAPER | second])}) == 2
     assert db.duplicates() == []
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ({"pages": "S-12"}, {"pages": "S-45"}),
+        ({}, {"journal": "Another Review"}),
+        ({"doi": "10.1/a", "edition": "1"}, {"doi": "10.1/a", "edition": "2"}),
+    ],
+)
+def test_works_that_differ_in_their_place_are_both_added(db, first, second):
+    assert len({w.short_code for w in db.add_citations([PLACED | first, PLACED | second])}) == 2
+
+
+def test_what_a_second_copy_would_have_added_is_named(db):
+    db.add_citation(PLACED)
+    with pytest.warns(aed.AedWarning, match="your doi, descriptors"):
+        db.add_citation(PLACED | {"doi": "10.1/a", "descriptors": "density"})

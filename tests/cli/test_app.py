@@ -45,7 +45,7 @@ def test_show_gives_record_descriptors_citers_and_data(run, location):
         (["import", "absent.toml"], 1, "absent.toml"),
         (["--db", "mysql://host/name", "init"], 1, "postgresql://"),
         (["index", "colour"], 2, "author-title"),
-        (["export", "citations", "--out", "a.xlsx"], 2, ".csv"),
+        (["export", "citations", "--out", "a.ods"], 2, ".csv"),
     ],
 )
 def test_exit_status_and_message(run, db, arguments, status, message):

@@ -155,3 +155,11 @@ def test_the_worksheet_script_catalogues_each_paper_once(db, write):
             == "Tarvel61\tBrine A\n"
         )
     assert db.citation("Tarvel61").descriptors == ("DENSITY",)
+
+
+def test_the_paper_script_enters_a_citation_with_its_table(db, write):
+    write("paper.toml", 'authors = ["Tarvel, N."]\nyear = 1961\ntitle = "Brine A"')
+    write("table.csv", "T/K,m (mol/kg),density (kg/m3)\n293.15,1,1037.8\n")
+    command = [sys.executable, SCRIPTS / "enter_paper.py", "paper.toml", "table.csv", "NaCl+H2O"]
+    assert "Tarvel61: 1 points added" in subprocess.check_output(command, text=True)
+    assert db.measurements(source="Tarvel61").value.tolist() == [1.0378]

@@ -163,7 +163,13 @@ def test_a_slip_in_a_worksheets_descriptor_is_refused_by_line(empty, write):
 
 
 def test_seeds_adopt_the_same_work_that_a_user_has(empty):
-    fields = {"authors": "Riedel, Ludwig", "year": 1951, "volume": "23", "pages": "59"}
+    fields = {
+        "authors": "Riedel, Ludwig",
+        "year": 1951,
+        "journal": "Chemie Ingenieur Technik",
+        "volume": "23",
+        "pages": "59",
+    }
     title = "Thermal conductivities of aqueous solutions of strong electrolytes"
     empty.add_citation(fields | {"title": title})
     empty.init()

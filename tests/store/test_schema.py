@@ -55,7 +55,7 @@ def test_known_revisions_are_the_shipped_ones():
 def test_every_table_belongs_to_a_kind_of_record():
     covered = {table.name for table in OWNED}
     covered |= {column.table.name for columns in OWNED.values() for column in columns}
-    bulk = {"aed_point", "aed_composition", "aed_condition"}
+    bulk = {"aed_printed_cells", "aed_point", "aed_composition", "aed_condition"}
     assert set(metadata.tables) - covered - bulk == {
         "aed_change",
         "aed_entry",

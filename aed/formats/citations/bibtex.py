@@ -55,14 +55,18 @@ _NOT_INHERITED = {"crossref", "doi", "url", "pages", "abstract", "annotation", "
                   "shorttitle", "sorttitle", "indextitle", "keywords", "note"}  # fmt: skip
 _MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec"
 _NO_KEY = re.compile(r"(?im)^([ \t]*@(?!string|comment|preamble)\w+\s*[{(])(?=\s*[\w-]+\s*=)")
-_COMMENT_LINE = re.compile(r"(?m)^[ \t]*%[ \t%]*(?:@\w+\s*[{(]|[\w-]+\s*=|[^{}\n]*$).*")
+_STRUCTURE = re.compile(r'(?m)\\.|^[ \t]*@\w+\s*[{(]|[{}"]|%')
+_LETTER = re.compile(
+    r"""\\(?:[`'^"~=.]\s?|[uvHcdbkr](?:\s|(?={)))(?:{\\?\w}|\\[ij]\b\s?|\w)"""
+    r"|\\(?:[oOlLi]|ss|aa|AA|ae|AE|oe|OE)(?:{}|\s|\b)"
+)
 _PIECE = re.compile(r'\\.|[{}"#]')
 Fields = list[tuple[str, str]]
 
 
 def read(text: str) -> Iterator[Draft]:
     lines = text.split("\n")
-    blocks = Splitter(_NO_KEY.sub(r"\1,", _COMMENT_LINE.sub("", text))).split().blocks
+    blocks = Splitter(_NO_KEY.sub(r"\1,", _without_comments(text))).split().blocks
     macros = {month: month.capitalize() for month in _MONTHS.split()}
     definitions: list[str] = []
     entries: list[tuple[Draft, Any, Fields]] = []
@@ -96,6 +100,26 @@ def read(text: str) -> Iterator[Draft]:
         # So that a rejected entry can be mended and read by itself.
         draft.raw = definitions + draft.raw if draft.problem else draft.raw
         yield draft
+
+
+def _without_comments(text: str) -> str:
+    """A % starts a comment between fields, and is a per cent sign within a value."""
+    if "%" not in text:
+        return text
+    kept, start, depth, quoted = [], 0, -1, False
+    for found in _STRUCTURE.finditer(text):
+        sign = found[0]
+        if found.start() < start:
+            continue
+        if "@" in sign and sign[0] != "\\":
+            depth, quoted = 0, False
+        elif sign == "%" and depth <= 0 and not quoted:
+            kept.append(text[start : found.start()])
+            start = end if (end := text.find("\n", found.start())) >= 0 else len(text)
+        elif depth >= 0:
+            depth += (sign == "{") - (sign == "}")
+            quoted ^= sign == '"' and not depth
+    return "".join(kept) + text[start:]
 
 
 def _is_lost_fields(comment: str) -> bool:
@@ -172,14 +196,17 @@ def _fill(draft: Draft, entry: Any, fields: Fields) -> None:
         else:
             draft.keep(name, text)
     if "pages" not in draft.fields:
-        draft.put_pages(draft.extra.get("art_number") or draft.extra.get("eid") or "")
+        draft.put_pages(
+            next(filter(None, map(draft.extra.get, ("art_number", "article-number", "eid"))), "")
+        )
     if "affiliation" in draft.extra and len(draft.fields.get("authors", ())) == 1:
         affiliate(draft, 0, draft.extra["affiliation"].partition(";")[0])
 
 
 def _people(written: str) -> Iterator[Any]:
     """Names are split before their LaTeX is read, since braces hold a corporate name together."""
-    written = " ".join(written.split())
+    written = _LETTER.sub(lambda letter: from_latex(letter[0]).strip(), " ".join(written.split()))
+    written = re.sub(r",? \{?et\.?[ ~]al\.?\}?$", "", written)
     if "{" not in written or not re.search(r"{[^{}]*(?:&|;| and )", written, re.IGNORECASE):
         written = re.sub(r",? (?:\\?&|AND|And) |; ", " and ", written)
     for name in names.split_multiple_persons_names(written):
@@ -189,6 +216,8 @@ def _people(written: str) -> Iterator[Any]:
 
 @lru_cache(maxsize=1 << 16)
 def _name(written: str) -> tuple[Any, ...]:
+    if re.search(r"[ ,~](?:[JS]r\.?|II|III|IV)$|^[^,]* [A-Z]\. \w+, V$", written):
+        return tuple(map(person, people(from_latex(written))))
     try:
         parts = names.parse_single_name_into_parts(written.strip(" ,"), strict=True)
     except names.InvalidNameError:

@@ -70,9 +70,9 @@ def _items(text: str) -> Iterator[tuple[int, Any]]:
             raise InputError(f"line {line}: the JSON is nested too deep, or too large.") from None
         if isinstance(item, dict) and isinstance(item.get("message"), dict):
             item = item["message"]
-        inner = item.get("items") or item.get("references") if isinstance(item, dict) else None
+        inner = item.get("items", item.get("references")) if isinstance(item, dict) else None
         is_list = isinstance(inner, list) and "title" not in item
-        yield from ((line, one) for one in (inner if is_list and inner else [item]))
+        yield from ((line, one) for one in (inner or () if is_list else [item]))
 
 
 def _fill(draft: Draft, item: dict[str, Any]) -> None:
@@ -86,6 +86,11 @@ def _fill(draft: Draft, item: dict[str, Any]) -> None:
         listed = item.pop(role, None) or []
         named = map(_person, listed if isinstance(listed, list) else [listed])
         draft.fields[f"{role}s"] = list(filter(None, named))
+        for one in listed if isinstance(listed, list) else ():
+            if isinstance(one, dict) and (
+                one.get("ORCID") or _text(one.get("affiliation")).count("{") > 1
+            ):
+                draft.keep(f"{role} details", _text(one))
     for name in _DATES:
         if name in item and "year" not in draft.fields:
             draft.put("year", _date(item.pop(name)), name)
@@ -97,6 +102,10 @@ def _fill(draft: Draft, item: dict[str, Any]) -> None:
         fields["number"] = "report_numbers"
     elif record_type is None and kind:
         draft.fields["record_type"] = "miscellaneous"
+    if record_type == "book" and isinstance(titles := item.get("container-title"), list):
+        # Crossref names a chapter's series before its book.
+        item["container-title"] = titles[-1:]
+        draft.put("series", _text(titles[:-1]), "series")
     for name, value in item.items():
         if name not in fields:
             is_date = isinstance(value, dict) and value.keys() == {"date-parts"}
@@ -106,7 +115,7 @@ def _fill(draft: Draft, item: dict[str, Any]) -> None:
             text = _text(one.get("name", one) if isinstance(one, dict) else one)
             if name == "keyword" and ";" not in text:
                 text = text.replace(",", ";")
-            draft.put(fields[name], text if name in ("URL", "DOI") else without_html(text), name)
+            draft.put(fields[name], text, name)
 
 
 def _text(value: Any) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from aed.errors import InputError
+from aed.formats.citations.markup import without_html
 from aed.records.citation import Citation, Person, bare_doi, split_name
 
 REMAINDER = "aed-fields"
@@ -23,6 +24,9 @@ _BODY = re.compile(
     r"|institut\w*|laborator\w+|ltd|ministry|office|organi[sz]ation|society|survey|team"
     r"|universit\w+)\b"
 )
+_COMMA = re.compile(r",(?!\s*(?:[JS]r\b|I[IV]I?\b))")
+_WITH_INITIALS = re.compile(r"\w\w.* \S*\.$|^\S*\. .*\w\w$|\w [A-Z]{1,3}$|^\w\w+ \w\. \w\w+$")
+_MARKED_UP = ("title", "abstract", "journal", "book_title", "series")
 _NOBODY = re.compile(
     r"(?i)\[?(?:anon(?:ymous)?\.?|no authors? name available|others|et al\.?)\]?,?"
 )
@@ -49,6 +53,8 @@ class Draft:
         """The first value wins, and another is kept under `name`, the file's own for the field."""
         if not value or value.isspace():
             return
+        if ("<" in value or "&" in value) and field in _MARKED_UP:
+            value = without_html(value)
         if field == "year":
             self._put_year(value, name)
         elif field == "doi":
@@ -142,17 +148,18 @@ def validated_person(parts: dict[str, Any]) -> Person | dict[str, Any]:
 
 def people(text: str) -> list[str]:
     """The names in one cell, however they are parted."""
+    text = re.sub(r",?\s+et\.? al\.?\s*$", "", text)
     names = [name for name in re.split(r"[;\n]", text) if name.strip()]
     if len(names) == 1 and (_BODY.search(text) and "," not in text):
         return names
     found = []
     for name in names if len(names) > 1 else re.split(r",? (?:and|&) ", text):
-        parts = [part.strip() for part in name.split(",") if part.strip()]
-        if len(parts) > 1 and all(
-            re.search(r"\w\w.* \S*\.$|^\S*\. .*\w\w$|\w [A-Z]{1,3}$", p) for p in parts
-        ):
+        parts = [part.strip() for part in _COMMA.split(name) if part.strip()]
+        is_list = len(parts) > 1 and len(names) == 1 and not _BODY.search(name)
+        whole_names = len(parts) > 2 and all(re.search(r" [^\s.]{2,}$", part) for part in parts)
+        if is_list and (whole_names or all(map(_WITH_INITIALS.search, parts))):
             found += parts
-        elif len(parts) > 3 and len(parts) % 2 == 0 and not _BODY.search(name):
+        elif is_list and len(parts) > 3 and len(parts) % 2 == 0:
             found += map(", ".join, zip(parts[::2], parts[1::2], strict=True))
         elif parts:
             found.append(name.strip())

@@ -52,8 +52,13 @@ def to_latex(text: str) -> str:
 def from_latex(text: str) -> str:
     if not _SPECIAL.search(text):
         return text
-    # A lone dollar sign is money, not mathematics.
-    has_math = len(re.findall(r"(?<!\\)\$", text)) % 2 == 0
+    # Dollar signs that do not pair up round mathematics are money.
+    pieces = re.split(r"(?<!\\)\$", text)
+    has_math = len(pieces) % 2 == 1 and not any(
+        re.match(r"\d[^\\^_=<>]* [a-z]+ ", p) for p in pieces[1::2]
+    )
+    # With no word before it to tie, a tilde means "about".
+    text = re.sub(r"(?<![^\s(])~(?=\d)", r"\\textasciitilde{}", text)
     reader = _Reader(_TOKEN.findall(text)[::-1], has_math)
     parts = []
     while reader.tokens:

@@ -9,6 +9,8 @@ _SCRIPTS = {
     "^": dict(zip(_ALPHABET + "∘°′*®™", "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁻⁼⁽⁾°°′*®™", strict=True)),
 }
 _SCRIPT_TAG = re.compile(r"<(?:jats:)?(sub|sup|inf)>([^<]*)</(?:jats:)?\1>", re.IGNORECASE)
+_PART = r"\s*(?:<mml:\w+[^>]*>\s*)+([^<]*)(?:\s*</mml:(?!msu)\w+>)+"
+_MATHML = re.compile(rf"<mml:m(sub|sup)>{_PART}{_PART}\s*</mml:m\1>")
 # Only known tags go: "T < 300 K and p > 1 bar" is no markup.
 _TAG = re.compile(
     r"</?(?:(?:jats|mml):[\w-]+|i|b|em|strong|p|br|span|sc|scp|u|tt|sub|sup|italic|bold)"
@@ -27,6 +29,8 @@ def script(sign: str, text: str) -> str:
 
 def without_html(text: str) -> str:
     if "<" in text:
+        text = _MATHML.sub(lambda m: f"{m[2]}<{m[1]}>{m[3]}</{m[1]}>", text)
+        text = re.sub(r"\s*\n\s*(?=<(?:jats:)?su[bp]>)", "", text)
         text = _SCRIPT_TAG.sub(lambda m: script("^" if m[1].lower() == "sup" else "_", m[2]), text)
         text = _TAG.sub(lambda m: " " * bool(re.search(r"[</:](?:p|br|title)\b", m[0])), text)
     return re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), text)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from aed.formats.citations.drafts import KEY, REMAINDER, Draft, affiliate
+from aed.formats.grids import plain_lines
 from aed.records.citation import Citation
 
 TYPES = {
@@ -20,7 +21,7 @@ TYPES = {
 }
 _PARTS = ("CHAP", "ECHAP", "CONF", "CPAPER")
 _REMAINDER_TAG = "U5"
-_TAG = re.compile(r"\s{0,8}([A-Z][A-Z0-9])(?:\s\s+|\t|\s(?=-\s|-$))-\s*")
+_TAG = re.compile(r"\s{0,8}([A-Z][A-Z0-9])(?:\s\s+|\t|\s(?=-\s|-$))[-–—]\s*")
 # In order of preference, where several tags give one field.
 _FIELDS = {
     "AU": "authors", "A1": "authors", "ED": "editors", "A2": "editors",
@@ -43,10 +44,11 @@ _WRITTEN = {
 
 
 def read(text: str) -> Iterator[Draft]:
-    lines = text.split("\n")
     tags: dict[str, list[str]] = {}
+    lines: list[str] = []
     start, last, last_tag = 0, [""], ""
-    for number, line in enumerate(lines):
+    for number, line in enumerate(plain_lines(text)):
+        lines.append(line)
         if line[2:6] == "  - " and line[:2].isupper():
             tag, value = line[:2], line[6:].strip()
         elif found := _TAG.match(line):
@@ -63,16 +65,16 @@ def read(text: str) -> Iterator[Draft]:
         if tag == "ER" or tag == "TY":
             ended = tag == "ER"
             if _is_record(tags):
-                yield _draft(tags, start, lines[start : number + ended], ended)
-            tags = {}
+                yield _draft(tags, start, lines if ended else lines[:-1], ended)
+            tags, lines = {}, []
             if ended:
                 continue
         if not tags:
-            start = number
+            start, lines = number, [line]
         last, last_tag = tags.setdefault(tag, []), tag
         last.append(value)
     if _is_record(tags):
-        yield _draft(tags, start, lines[start:], False)
+        yield _draft(tags, start, lines, False)
 
 
 def _is_record(tags: dict[str, list[str]]) -> bool:
@@ -93,10 +95,19 @@ def _draft(tags: dict[str, list[str]], start: int, lines: list[str], ended: bool
     elif is_article:
         draft.put_pages(_take(tags, "C7"))
     if kind in ("RPRT", "PAT"):
-        numbers = _take(tags, "SN") or _take(tags, "M1") or _take(tags, "IS")
+        is_issn = re.fullmatch(r"\d{4}-\d{3}[\dX].*", (tags.get("SN") or [""])[0])
+        numbers = ("" if is_issn else _take(tags, "SN")) or _take(tags, "M1") or _take(tags, "IS")
         draft.put("report_numbers", numbers, "SN")
     elif not is_article and "SN" in tags and len(re.findall(r"\d", tags["SN"][0])) >= 9:
         draft.put("isbn", _take(tags, "SN"), "SN")
+    if "ET" in tags and (is_article or re.match(r"\d{4}[/-]|\d{8}", tags["ET"][0])):
+        # EndNote and PubMed put the date of online publication there.
+        draft.keep("ET", "\n".join(tags.pop("ET")))
+    if "DO" not in tags:
+        others = (
+            text.removeprefix("doi:").strip() for tag in ("L3", "M3") for text in tags.get(tag, ())
+        )
+        tags["DO"] = [text for text in others if re.fullmatch(r"10\.\d{4,}/\S+", text)]
     if "BT" in tags and container == "series" and not tags.keys() & {"TI", "T1"}:
         tags["TI"] = tags.pop("BT")
     for tag in sorted(tags, key=lambda tag: _ORDER.get(tag, 99)):

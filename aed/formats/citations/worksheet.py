@@ -7,7 +7,6 @@ from typing import Any, get_args
 
 from aed.formats.citations import bibtex, csl, ris
 from aed.formats.citations.drafts import CONTROL, KEY, REMAINDER, Draft, affiliate, people
-from aed.formats.citations.markup import without_html
 from aed.formats.rows import without_guard
 from aed.records.citation import Citation
 from aed.records.terms import RecordType
@@ -23,7 +22,8 @@ _SPELLINGS = {
     "volume": "volume, vol",
     "issue": "issue, no, issue number",
     "pages": "pages, page, pp",
-    "first_page": "page start, start page, first page, art no, article number",
+    "first_page": "page start, start page, first page",
+    "article": "art no, article number",
     "last_page": "page end, end page, last page",
     "place": "place, city, address",
     "report_numbers": "report number, report numbers, report no, report",
@@ -81,7 +81,9 @@ def read(rows: Lines) -> Iterator[Draft]:
             header, fields = row, list(map(_field, row))
         elif header and row != header and any(cell.strip() for cell in row):
             draft = Draft(line, (header, row))
-            if any(cell.strip() for cell in row[len(header) :]):
+            if row[0].strip().lower() in ("total", "sum") and "" in row[1:3]:
+                draft.problem = "it is a row of totals, and no record."
+            elif any(cell.strip() for cell in row[len(header) :]):
                 draft.problem = "it has more cells than the header. Is a separator not in quotes?"
             else:
                 _fill(draft, header, fields, row)
@@ -101,7 +103,15 @@ def _fill(draft: Draft, header: list[str], fields: list[str | None], row: list[s
         )
         if not text or field == "ignored":
             continue
-        if field in ("container", "type", "pages", "first_page", "last_page", "affiliation"):
+        if field in (
+            "container",
+            "type",
+            "pages",
+            "first_page",
+            "last_page",
+            "article",
+            "affiliation",
+        ):
             if later.setdefault(field, text) != text:
                 draft.keep(name, text)
         elif field in ("authors", "editors"):
@@ -110,7 +120,7 @@ def _fill(draft: Draft, header: list[str], fields: list[str | None], row: list[s
         elif field in ("descriptors", "keywords") and ";" not in text:
             draft.put(field, re.sub(r", |\n", ";", text), name)
         elif field and field not in (KEY, REMAINDER):
-            draft.put(field, without_html(text) if field in ("title", "abstract") else text, name)
+            draft.put(field, re.sub(r"^(\d+)\.0$", r"\1", text), name)
         else:
             draft.keep(field or name, text)
     if kind := later.get("type"):
@@ -120,6 +130,7 @@ def _fill(draft: Draft, header: list[str], fields: list[str | None], row: list[s
     in_book = draft.fields.get("record_type") == "book" and "book_title" not in draft.fields
     draft.put("book_title" if in_book else "journal", later.get("container", ""), "journal")
     draft.put_pages(later.get("pages") or later.get("first_page", ""), later.get("last_page", ""))
+    draft.put("pages", later.get("article", ""), "article number")
     if draft.fields.get("record_type") in ("report", "patent") and "Number" in draft.extra:
         draft.put("report_numbers", draft.extra.pop("Number"), "Number")
     _affiliate(draft, later.get("affiliation", ""))

@@ -13,7 +13,7 @@ from typing import Any, TextIO
 from aed.errors import InputError
 from aed.formats.citations import bibtex, csl, ris, worksheet
 from aed.formats.citations.drafts import Draft
-from aed.formats.rows import with_guard, write_rows
+from aed.formats.rows import with_guard
 from aed.records.citation import Citation
 from aed.records.rows import Rows
 
@@ -22,9 +22,11 @@ _HEADER = [*worksheet.WRITTEN, "aed_fields"]
 _UNUSUAL_SPACE = re.compile(r"[^\S ]|(?<= ) ")
 
 
+def citation_rows(works: Iterable[Citation]) -> Rows:
+    return Rows(_HEADER, map(_row, works))
+
+
 def write_citations(works: Iterable[Citation], out: TextIO, format: str) -> int:
-    if format not in _MODULES:
-        return write_rows(Rows(_HEADER, map(_row, works)), out, format)
     module, count = _MODULES[format], 0
     is_array = format == "csl-json"
     out.write("[" * is_array)

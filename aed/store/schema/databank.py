@@ -25,8 +25,16 @@ printed_table = table(
     text("footnote"),
     text("across", "For a grid: what the numbers in the header stand for."),
     reference("correlation_id", "correlation", "What it was calculated from.", required=False),
-    text("content", "All cells as CSV, the header first.", required=True),
+    text("digest", "Of its cells, so that the same file is not taken twice.", required=True),
+    text("thermoml", "For a block of a ThermoML file: what its columns are, as JSON."),
     sa.UniqueConstraint("citation_id", "label"),
+)
+
+printed_cells = table(
+    "printed_cells",
+    "A table's cells. They never change, and so are not in the history.",
+    reference("table_id", "printed_table", primary_key=True, autoincrement=False),
+    text("content", "As CSV, the header first.", required=True),
 )
 
 dataset = table(
@@ -41,6 +49,7 @@ dataset = table(
     text("method"),
     text("phase"),
     text("sample", "The sample's history."),
+    text("component", "The substance that the property is of, where it is one's."),
     text("printed_unit"),
     text("conversion", "How printed values and states became common units."),
     text("uncertainty_kind"),
@@ -58,7 +67,7 @@ point = table(
     identity(),
     reference("dataset_id", "dataset", index=False),
     integer("table_row", "Row of the printed table, from 1 below the header.", required=True),
-    integer("table_column", "Column of the printed table, from 1.", required=True),
+    integer("table_column", "Column of the printed table, from 1; 0 if computed.", required=True),
     real("temperature_c", "The midpoint, if a range is printed."),
     real("temperature_min_c"),
     real("temperature_max_c"),

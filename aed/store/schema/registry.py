@@ -12,6 +12,7 @@ substance = table(
     text("name"),
     text("formula"),
     text("cas_number", unique=True),
+    text("inchi_key"),
     real("molar_mass", "g/mol, on the carbon-12 scale."),
     check("molar_mass", "molar_mass > 0 AND molar_mass < 1e308"),
 )

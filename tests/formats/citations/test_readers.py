@@ -61,6 +61,7 @@ def test_web_of_science_ties_addresses_to_their_authors():
             r"{\c{C}}engel, M\"uller, {\O}ye, Aks{\i}n, Mart\'{\i}n",
             "Çengel, Müller, Øye, Aksın, Martín",
         ),
+        ("~5 mol/kg for US$5 to US$10", "~5 mol/kg for US$5 to US$10"),
         (r"{\em In situ} \emph{x}--y", "In situ x–y"),
         (r"\unheardof{NaCl} costs $5", r"\unheardof{NaCl} costs $5"),
     ],
@@ -80,6 +81,12 @@ def test_chemistry_titles_come_through_whole(latex, text):
         ),
         ("Yong Zhou & Eric W. Lemmon", ["Zhou, Yong", "Lemmon, Eric W."]),
         ("N. Tarvel, P. Osmek, and U. Brönnek", ["Tarvel, N.", "Osmek, P.", "Brönnek, U."]),
+        (r"Mu\~noz, J. and Jo\~{a}o Magalh\~{a}es", ["Muñoz, J.", "Magalhães, João"]),
+        (r"Fran\c cois Dupont et al.", ["Dupont, François"]),
+        (
+            "Stanley E. Babb Jr. and Henry E. Kyburg, Jr.",
+            ["Babb, Stanley E., Jr.", "Kyburg, Henry E., Jr."],
+        ),
         ("Rowe, Jr., A. M.", ["Rowe, A. M., Jr."]),
     ],
 )
@@ -139,3 +146,31 @@ def test_the_csv_of_scopus():
 )
 def test_names_in_a_cell_may_be_parted_in_many_ways(cell):
     assert [name.strip() for name in people(cell)] == ["A, B.", "C, D."]
+
+
+def test_a_per_cent_sign_is_a_comment_only_between_fields():
+    text = "% @misc{x, title={No}}\n@misc{k, year = 1999, % check {\n title = {5\n % NaCl}}"
+    assert [(work.title, work.extra) for work in read(bibtex, text)] == [("5 % NaCl", {"key": "k"})]
+
+
+@pytest.mark.parametrize(
+    ("cell", "families"),
+    [
+        ("Smith R.L., Jr., Fang Z., Wang J.-F.", ["Smith", "Fang", "Wang"]),
+        ("Rowe, A.M., Jr., Chou, J.C.S. et al.", ["Rowe", "Chou"]),
+        (
+            "Nora S. Tarvel, Pia Osmek, Ulla Brönnek, Ana Morvik",
+            ["Tarvel", "Osmek", "Brönnek", "Morvik"],
+        ),
+        ("Verdel Acosta, Ana Maria", ["Verdel Acosta"]),
+    ],
+)
+def test_suffixes_and_full_names_in_a_cell(cell, families):
+    (work,) = read(worksheet, [(1, ["Authors", "Title"]), (2, [cell, "A"])])
+    assert [person.family for person in work.authors] == families
+
+
+def test_markup_in_any_format_keeps_its_powers():
+    power = "<mml:msup><mml:mn>10</mml:mn><mml:mn>5</mml:mn></mml:msup>"
+    (work,) = read(ris, f"TY  - JOUR\nTI  - SO<sub>4</sub> at {power} Pa\nET  - 2019/02/11\nER  -")
+    assert (work.title, work.edition) == ("SO₄ at 10⁵ Pa", None)

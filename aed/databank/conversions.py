@@ -1,0 +1,197 @@
+"""A table's values and states in common units, with how each was converted."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aed.correlations.batch import evaluate
+from aed.correlations.catalogue import Catalogue
+from aed.correlations.choice import Choice
+from aed.correlations.medium import medium_of
+from aed.databank.layout import Column
+from aed.databank.mixtures import Mixture
+from aed.databank.readings import BASES, Readings, tidied
+from aed.errors import InputError, at
+from aed.quantities.concentration import Scale, molalities, scale_of
+from aed.quantities.units import CELSIUS, MEGAPASCAL, MOLAL, SAME, ZERO_CELSIUS_K, conversion
+from aed.registry.properties import KnownProperty
+from aed.registry.substances import WATER
+from aed.registry.systems import System
+
+_MAX_ITERATIONS = 60
+
+
+class State(NamedTuple):
+    """Arrays for all rows. Those that no row has are None."""
+
+    t: Any
+    t_min: Any
+    t_max: Any
+    p: Any
+    basis: Any
+
+
+def state_of(readings: Readings, columns: Sequence[Column], rows: Any) -> State:
+    """`rows` marks those that have a value, and so need a state."""
+    found = {}
+    for role in ("temperature", "pressure"):
+        own = [column for column in columns if column.role == role]
+        if len(own) > 1:
+            raise InputError(f'the {role} is given twice: "{own[0].header}" and "{own[1].header}".')
+        found[role] = own[0] if own else None
+    if not (heat := found["temperature"]):
+        raise InputError("there is no temperature. Give it as in --set 'temperature [degC]=25'.")
+    t, t_min, t_max = readings.common(heat, CELSIUS), None, None
+    readings.object(heat, rows & np.isnan(t), "is no temperature, and one is needed.")
+    readings.object(heat, rows & (t < -ZERO_CELSIUS_K), "is below absolute zero.")
+    if readings.numbers(heat).high is not None:
+        t_max = readings.common(heat, CELSIUS, "high")
+        t_min, t = (
+            np.where(np.isnan(t_max), np.nan, t),
+            np.where(np.isnan(t_max), t, (t + t_max) / 2),
+        )
+    if not (press := found["pressure"]):
+        return State(t, t_min, t_max, None, None)
+    p = readings.common(press, MEGAPASCAL)
+    readings.object(press, rows & (p < 0), "is an impossible pressure.")
+    basis = np.full(len(p), "stated", object)
+    if np.isnan(p).any():
+        words, codes = readings.codes(press)
+        basis = np.where(
+            np.isnan(p), np.array([BASES.get(w.lower()) for w in words], object)[codes], basis
+        )
+    return State(t, t_min, t_max, p, basis)
+
+
+class Converter:
+    """The conversions that need a correlation."""
+
+    def __init__(
+        self, known: Catalogue, readings: Readings, columns: Sequence[Column], state: State
+    ) -> None:
+        self._known, self._readings, self._state = known, readings, state
+        own = (
+            c for c in columns if c.property and c.property.name == "density" and c.role == "value"
+        )
+        self._densities = [column for column in own if not column.is_relative]
+
+    def molalities(
+        self, system: System, given: list[tuple[Any, Scale]], rows: Any, value: Column
+    ) -> tuple[list[Any], str]:
+        medium = medium_of(system)
+        medium.need_molar_masses()
+        rho, through = np.full(len(rows), np.nan), []
+        if own := [c for c in self._densities if c is value or not (c.across or value.across)][:1]:
+            rho = self._readings.common(own[0], "g/cm3")[rows]
+            through.append(f'the density in column "{own[0].header}"')
+        if (lacking := np.isnan(rho)).any():
+            density, guess = self._known.properties.find("density"), np.full(lacking.sum(), 1.2)
+            some = [(amount[lacking], scale) for amount, scale in given]
+            for last in [False] * _MAX_ITERATIONS + [True]:
+                molal = molalities(some, medium.molar_masses, guess)
+                guess, names = self._recommended(
+                    density, system, rows[lacking], molal, is_final=last
+                )
+            rho[lacking] = guess
+            through.append(f"the density by {names}")
+        return molalities(given, medium.molar_masses, rho), " and ".join(through)
+
+    def values(self, column: Column, mixture: Mixture) -> tuple[Any, Any, list[str]]:
+        """The values; what turns a difference in the column's unit into the common one; and how."""
+        readings, rows, property_ = self._readings, mixture.rows, column.property
+        assert property_
+        printed = readings.numbers(column).low[rows] * column.factor
+        if column.is_relative:
+            pure = System.of([self._known.substances.find(WATER)])
+            water, names = self._recommended(property_, pure, rows, [], is_final=True)
+            return (
+                printed * water,
+                water,
+                [f"relative values × the {property_.title} of water by {names}"],
+            )
+        with at(f'column "{column.header}"'):
+            if property_.unit == MOLAL and (scale := scale_of(column.unit)).kind.endswith(
+                "fraction"
+            ):
+                medium = medium_of(mixture.system)
+                medium.need_molar_masses()
+                with np.errstate(all="ignore"):
+                    (m,), (near,) = (
+                        molalities([(x, scale)], medium.molar_masses)
+                        for x in (printed, printed + 1e-6)
+                    )
+                return m, (near - m) / 1e-6, [f"{property_.title} in mol/kg from {scale.kind}"]
+            scale_only = conversion(column.unit, property_.unit).scale
+        return (
+            readings.common(column, property_.unit)[rows],
+            scale_only,
+            described(column, property_.unit),
+        )
+
+    def _recommended(
+        self,
+        property_: KnownProperty,
+        system: System,
+        rows: Any,
+        amounts: list[Any],
+        *,
+        is_final: bool,
+    ) -> tuple[Any, str]:
+        offered = [e for e in self._known.of(property_, system) if e.about.rank is not None]
+        if not offered:
+            raise InputError(
+                f"the conversion needs the {property_.title} of {system.name}, and no correlation gives it."
+            )
+        t, p = self._state.t[rows], None if self._state.p is None else self._state.p[rows]
+        found = evaluate(
+            Choice(offered, extrapolate=not is_final),
+            t,
+            None if p is None or np.isnan(p).any() else p,
+            amounts,
+        )
+        if is_final:
+            complaint = f"the conversion needs the {property_.title} of {system.name}, which is out of range here."
+            self._readings.problems += [
+                (int(row), complaint) for row in rows[found.chosen < 0][:1000]
+            ]
+        used = np.unique(found.chosen[found.chosen >= 0]).tolist()
+        return found.value, " and ".join(offered[number].name for number in used)
+
+
+def described(column: Column, unit: str) -> list[str]:
+    scale, offset = convert = conversion(column.unit, unit)
+    if convert == SAME and column.factor == 1:
+        return []
+    times = f"{scale * column.factor:.10g} × " * (scale * column.factor != 1)
+    what = column.property.title if column.property else column.role
+    step = f"{what} in {unit} = {times}printed value in {printed_unit(column)}"
+    return [f"{step} {'+-'[offset < 0]} {abs(offset):.10g}" if offset else step]
+
+
+def printed_unit(column: Column) -> str:
+    if column.is_relative:
+        return "relative to water"
+    return column.unit if column.factor == 1 else f"{column.factor:g} {column.unit}"
+
+
+def spreads(
+    readings: Readings, column: Column, own: Column | None, values: Any, slope: Any, rows: Any
+) -> Any:
+    """Absolute uncertainties in the common unit, from a column of them or the cells; or None."""
+    in_cells = readings.numbers(column).spread
+    found = None if in_cells is None else in_cells[rows] * column.factor * slope
+    if own:
+        size = readings.numbers(own).low
+        readings.object(own, size < 0, "is a negative uncertainty.")
+        if own.unit == "%" and column.unit != "%":
+            given = abs(values) * size[rows] * own.factor / 100
+        elif own.unit in ("", column.unit):
+            given = (
+                size[rows] * (own.factor if own.unit or own.factor != 1 else column.factor) * slope
+            )
+        else:
+            with at(f'column "{own.header}"'):
+                given = size[rows] * own.factor * conversion(own.unit, column.unit).scale * slope
+        found = given if found is None else np.where(np.isnan(given), found, given)
+    return None if found is None else tidied(found)

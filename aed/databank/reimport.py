@@ -1,0 +1,181 @@
+"""Reads aed's own export of points back in."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import sqlalchemy as sa
+
+from aed.bibliography.citations import Codes
+from aed.databank.datasets import (
+    POINT_COLUMNS,
+    NewDataset,
+    digest_of,
+    free_label,
+    held_tables,
+    store_datasets,
+    store_tables,
+)
+from aed.databank.tables import Added
+from aed.errors import InputError, NotFoundError, refuse_all
+from aed.formats.cells import read_cell
+from aed.formats.delimited import join_cells
+from aed.formats.grids import Line
+from aed.formats.rows import without_guard
+from aed.quantities.units import SAME, conversion
+from aed.records.vocabulary import Property, Substance
+from aed.registry.properties import Properties
+from aed.registry.substances import KnownSubstance, Substances, add_substances
+from aed.registry.systems import System
+from aed.store.history import Change
+from aed.store.records import Stored
+from aed.store.schema import databank, registry
+
+_SHARED = ("dataset_id", "short_code", "compiled_in", "printed_table", "system", "property", "unit",
+           "kind", "method", "phase", "sample", "printed_unit", "component")  # fmt: skip
+_TEXTS = {"pressure_basis", "printed_value", "printed_uncertainty", "printed_state"}
+_COMPARED = ("temperature_c", "pressure_mpa", "molality", "value")
+
+
+def add_export(change: Change, rows: Iterable[Line], name: str, source: str | None) -> Added:
+    """With `source`, all points become that work's. A dataset that is there already is skipped."""
+    (_, header), *body = ((line, row) for line, row in rows if any(row))
+    groups = defaultdict(list)
+    for line, row in body:
+        cells = defaultdict(str, zip(header, map(without_guard, row), strict=False))
+        groups[tuple(cells[column] for column in _SHARED)].append((line, cells))
+    reader, problems = _Reader(change, name, source), []
+    for members in groups.values():
+        try:
+            reader.take(members, header)
+        except (InputError, NotFoundError) as error:
+            problems.append(f"{name}, line {reader.line}: {error}")
+    refuse_all(
+        problems, "Nothing was imported. If codes are unknown, import their citations first."
+    )
+    tables = [(record, join_cells(cells)) for record, cells in reader.tables.values()]
+    for record, content in tables:
+        record.row["digest"] = digest_of(content)
+    store_tables(change, tables)
+    store_datasets(change, reader.datasets)
+    added = sum(len(one.points) for one in reader.datasets)
+    return Added(added, len(body) - added, [one.row["id"] for one in reader.datasets], [])
+
+
+class _Reader:
+    def __init__(self, change: Change, name: str, source: str | None) -> None:
+        self._change, self._name, self._source, self.line = change, name, source, 0
+        self._codes = Codes(change.connection)
+        self._substances, self._properties = (
+            Substances(change.connection),
+            Properties(change.connection),
+        )
+        self.tables: dict[tuple[int, str], tuple[Stored, list[list[str]]]] = {}
+        self.datasets: list[NewDataset] = []
+
+    def take(self, members: Sequence[tuple[int, dict[str, str]]], header: list[str]) -> None:
+        self.line, first = members[0]
+        try:
+            wanted = Property(name=first["property"], unit=first["unit"])
+            system = System.of(set(map(self._substance, first["system"].split(" + "))))
+        except ValueError:
+            raise InputError("its property, unit or system is not as aed writes them.") from None
+        property_ = self._properties.get(wanted.name) or self._properties.add(self._change, wanted)
+        if wanted.unit != property_.unit and conversion(wanted.unit, property_.unit) != SAME:
+            raise InputError(
+                f"{property_.name} is kept in {property_.unit} here, not {wanted.unit}."
+            )
+        row: dict[str, Any] = {name: first[name] or None for name in _SHARED[8:]}
+        row |= {
+            "kind": first["kind"] or "experimental",
+            "citation_id": self._codes.find(self._source or first["short_code"]),
+        }
+        row["uncertainty_kind"] = next(
+            (c["uncertainty_kind"] for _, c in members if c["uncertainty_kind"]), None
+        )
+        new = NewDataset(row, system, property_)
+        for at, (self.line, cells) in enumerate(members):
+            new.points.append(
+                [cells[c] or None if c in _TEXTS else _number(cells[c]) for c in POINT_COLUMNS]
+            )
+            self._beside(new, at, cells)
+        if self._is_held(new):
+            return
+        statuses = [cells["status"] or "accepted" for _, cells in members]
+        marked = [(None, statuses[0])] if len(set(statuses)) == 1 else list(enumerate(statuses))
+        reason = f"So marked in {self._name}."
+        new.judgements = [(at, s, reason, self._change.user) for at, s in marked if s != "accepted"]
+        printed_in = self._codes.find(self._source or first["compiled_in"] or first["short_code"])
+        record, table = self._table(printed_in, first["printed_table"], header)
+        row["table_id"] = record.row["id"]
+        for point, (_, cells) in zip(new.points, members, strict=True):
+            point[:2] = len(table), header.index("printed_value") + 1  # type: ignore[index]
+            table.append([cells[column] for column in header])
+        self.datasets.append(new)
+
+    def _beside(self, new: NewDataset, at: int, cells: dict[str, str]) -> None:
+        try:
+            shares: dict[int, dict[str, float]] = defaultdict(dict)
+            for share in filter(None, cells["composition"].split("; ")):
+                label, amount, unit = share.rsplit(" ", 2)
+                shares[self._substance(label).id][unit] = float(amount)
+            new.compositions += [
+                (at, n, s.get("mol/kg"), s.get("mol/mol")) for n, s in shares.items()
+            ]
+            named = json.loads(cells["conditions"] or "{}")
+            new.conditions += [
+                (at, name, float(value), unit) for name, (value, unit) in named.items()
+            ]
+        except (ValueError, TypeError, AttributeError):
+            raise InputError("its composition or conditions are not as aed writes them.") from None
+
+    def _substance(self, label: str) -> KnownSubstance:
+        known = self._substances
+        return known.get(label) or known.note(
+            add_substances(self._change, [Substance(label=label)])[0]
+        )
+
+    def _table(
+        self, printed_in: int, label: str, header: list[str]
+    ) -> tuple[Stored, list[list[str]]]:
+        if (printed_in, label) not in self.tables:
+            taken = [
+                *held_tables(self._change.connection, printed_in),
+                *(r.label for r, _ in self.tables.values()),
+            ]
+            own = free_label(label or self._name, taken)
+            row = {
+                "id": self._change.new_id(databank.printed_table),
+                "citation_id": printed_in,
+                "label": own,
+            }
+            caption = f"As exported to {self._name}, and not in the printed layout."
+            self.tables[printed_in, label] = (Stored(own, row | {"caption": caption}), [header])
+        return self.tables[printed_in, label]
+
+    def _is_held(self, new: NewDataset) -> bool:
+        dataset, point = databank.dataset, databank.point
+        query = sa.select(*point.c[_COMPARED]).select_from(
+            point.join(dataset).join(registry.system)
+        )
+        query = query.where(
+            dataset.c.citation_id == new.row["citation_id"],
+            dataset.c.property_id == new.property.id,
+        )
+        found = self._change.connection.execute(
+            query.where(registry.system.c.name == new.system.name)
+        )
+        places = [POINT_COLUMNS.index(name) for name in _COMPARED]
+
+        def rounded(row: Iterable[float | None]) -> tuple[str | None, ...]:
+            return tuple(None if x is None else f"{x:.9g}" for x in row)
+
+        return Counter(rounded(row[n] for n in places) for row in new.points) <= Counter(
+            map(rounded, found)
+        )
+
+
+def _number(text: str) -> float | None:
+    cell = read_cell(text, "," if "," in text else ".")
+    return cell.low if cell else None

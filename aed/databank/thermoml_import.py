@@ -1,0 +1,270 @@
+"""Turns the blocks of ThermoML files into printed tables and datasets."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from aed.databank.datasets import NewDataset
+from aed.databank.thermoml_terms import Translator, split_unit
+from aed.errors import InputError
+from aed.formats.delimited import join_cells
+from aed.formats.thermoml.blocks import UNCERTAINTIES, Block, Description, Variable
+from aed.quantities.concentration import WATER_G_PER_MOL
+from aed.quantities.units import ZERO_CELSIUS_K, tidy
+from aed.registry.substances import WATER, KnownSubstance
+from aed.registry.systems import System
+
+_MOLALITY, _MOLE, _MASS = "Molality, mol/kg", "Mole fraction", "Mass fraction"
+_RESTORED = (
+    "kind",
+    "method",
+    "phase",
+    "sample",
+    "note",
+    "printed_unit",
+    "conversion",
+    "uncertainty_kind",
+    "component",
+)
+RESTORED_OF_POINTS = {"temperature_min_c": 3, "temperature_max_c": 4, "pressure_basis": 6, "printed_value": 10,
+                      "printed_uncertainty": 11, "printed_state": 12}  # fmt: skip
+
+
+class Converted(NamedTuple):
+    dataset: NewDataset
+    caption: str
+    content: str
+
+
+def numbers_of(block: Block) -> list[list[float | None]]:
+    """Checked before anything is written, so that a bad file leaves nothing behind."""
+    try:
+        rows = [[float(text) if text else None for text in row] for row in block.rows]
+    except ValueError as error:
+        raise InputError(
+            f"{block.description['name']}: {str(error).rpartition(': ')[2]} is not a number."
+        ) from None
+    if any(row[-2] is None or not math.isfinite(sum(filter(None, row))) for row in rows):
+        raise InputError(f"{block.description['name']}: a value is empty or not finite.")
+    return rows
+
+
+def convert(block: Block, numbers: list[list[Any]], translator: Translator) -> Converted:
+    about = block.description
+    substances = [translator.substance(one) for one in about["compounds"]]
+    labels = [substance.label for substance in substances]
+    system = System.of({substances[place] for place in about["components"]})
+    property_, factor = translator.property(about, labels)
+    variables = about["variables"]
+    names = _names(variables, labels)
+    units = [split_unit(variable["name"])[1] for variable in variables]
+    t_at, p_at = (
+        next((n for n, v in enumerate(variables) if v["name"] == name), None)
+        for name in ("Temperature, K", "Pressure, kPa")
+    )
+    scale, shares_at = _composition(about, substances, system)
+    tag, unit = about["uncertainty"], split_unit(about["name"])[1]
+    kind = UNCERTAINTIES[tag] if tag else ""
+    steps = [f"{property_.title} in {property_.unit} = {factor:g} × printed value in {unit}"] * (
+        factor != 1
+    )
+    steps += [f"composition from {scale.lower()}"] * (
+        scale == _MASS or (scale == _MOLE and system.is_aqueous)
+    )
+    row = {
+        "kind": about["kind"],
+        "method": about["method"][1]
+        if about["method"] and about["method"][1] != "not stated"
+        else None,
+        "phase": about["phase"] and about["phase"].lower(),
+        "component": None if about["of"] is None else labels[about["of"]],
+        "printed_unit": "1" if about["presentation"].startswith("Ratio") else unit,
+        "conversion": "; ".join(steps) or None,
+        "uncertainty_kind": kind.rpartition(" ")[2] or None,
+        "note": _note(about, labels),
+    }
+    new = NewDataset(row, system, property_)
+    said = f" ({kind}" + (f", {about['confidence']} %)" if about["confidence"] else ")")
+    shown = [
+        f"{name} = %s" if unit == "1" else f"{name} = %s {unit}"
+        for name, unit in zip((n.replace("%", "%%") for n in names), units, strict=True)
+    ]
+    template = "; ".join(shown)
+    apart = [
+        n
+        for n in range(len(variables))
+        if n not in (t_at, p_at) and (n not in shares_at or scale == _MASS)
+    ]
+    for at, (texts, values) in enumerate(zip(block.rows, numbers, strict=True)):
+        t, p = (None if n is None else values[n] for n in (t_at, p_at))
+        # An impossible state stays as a condition, where the audit finds it.
+        odd = [n for n, x in ((t_at, t), (p_at, p)) if n is not None and x is not None and x < 0]
+        molality = None
+        if shares_at:
+            given = {substance: values[n] for n, substance in shares_at.items()}
+            if (found := _shares(scale, given, system)) is None:
+                odd += [n for n in shares_at if n not in apart]
+            else:
+                molality, shares = found
+                new.compositions += [(at, *share) for share in shares]
+        t, p = (None if x is None or x < 0 else x for x in (t, p))
+        new.conditions += [
+            (at, names[n], values[n], units[n]) for n in apart + odd if values[n] is not None
+        ]
+        spread = values[-1]
+        new.points.append(
+            [
+                at + 1,
+                len(variables) + 1,
+                None if t is None else round(t - ZERO_CELSIUS_K, 10),
+                None,
+                None,
+                None if p is None else tidy(p / 1000),
+                None if p is None else "stated",
+                molality,
+                values[-2] if factor == 1 else tidy(values[-2] * factor),
+                None if spread is None else tidy(abs(spread) * factor),
+                texts[-2],
+                texts[-1] + said if texts[-1] else None,
+                template % tuple(texts[:-2]) or None,
+            ]
+        )
+    _restore(new, block.remainder)
+    header = [
+        *(f"{n} [{u}]" for n, u in zip(names, units, strict=True)),
+        about["name"],
+        f"{kind} uncertainty".strip(),
+    ]
+    return Converted(new, f"{property_.title} of {system.name}", join_cells([header, *block.rows]))
+
+
+def _names(variables: Sequence[Variable], labels: list[str]) -> list[str]:
+    phases = {variable["phase"] for variable in variables if variable["of"] is not None}
+    names, seen = [], Counter[str]()
+    for variable in variables:
+        name = split_unit(variable["name"])[0].lower()
+        if variable["of"] is not None:
+            name += f" of {labels[variable['of']]}"
+            name += f" in {' + '.join(labels[n] for n in variable['solvent'])}" * bool(
+                variable["solvent"]
+            )
+            name += f" ({variable['phase']})".lower() * (
+                bool(phases - {"Liquid", None}) and bool(variable["phase"])
+            )
+        seen[name] += 1
+        names.append(name + f" ({seen[name]})" * (seen[name] > 1))
+    return names
+
+
+def _composition(
+    about: Description, substances: list[KnownSubstance], system: System
+) -> tuple[str, dict[int, KnownSubstance]]:
+    """The scale and the variables that give the whole composition of the property's phase."""
+    if "reaction" in about:
+        return "", {}
+    # A solution's vapor pressure or activity is given for the gas, and its composition is the liquid's.
+    phase = (
+        "Liquid"
+        if about["phase"] == "Gas" and ("Liquid", None) in map(tuple, about["phases"])
+        else about["phase"]
+    )
+    for scale in (_MOLALITY, _MOLE, _MASS):
+        own = {
+            n: substances[v["of"]]
+            for n, v in enumerate(about["variables"])
+            if v["name"] == scale and v["of"] is not None and v["phase"] in (phase, None)
+            and (scale != _MOLALITY or [substances[s].label for s in v["solvent"]] == [WATER] or (not v["solvent"] and len(system.substances) == 2))
+        }  # fmt: skip
+        given = set(own.values())
+        if not own or len(given) < len(own) or not given <= set(system.substances):
+            continue
+        is_whole = len(given) >= len(system.substances) - 1
+        if scale == _MOLALITY:
+            is_whole = given == set(system.solutes)
+        if is_whole and (scale != _MASS or all(one.molar_mass for one in system.substances)):
+            return scale, own
+    return "", {}
+
+
+def _shares(
+    scale: str, given: dict[KnownSubstance, Any], system: System
+) -> tuple[float | None, list[tuple[int, float | None, float | None]]] | None:
+    """The one solute's molality, and the rows of composition. None if they are not possible."""
+    if any(value is None or value < 0 for value in given.values()):
+        return None
+    if scale == _MOLALITY:
+        if len(given) == 1:
+            return next(iter(given.values())), []
+        return None, [(substance.id, m, None) for substance, m in given.items()]
+    rest = 1 - sum(given.values())
+    if (
+        rest < -0.002
+        or max(given.values()) > 1
+        or (len(given) == len(system.substances) and rest > 0.002)
+    ):
+        return None
+    shares = {substance: given.get(substance, max(rest, 0)) for substance in system.substances}
+    if scale == _MASS:
+        moles = {
+            substance: share / float(substance.molar_mass or 0)
+            for substance, share in shares.items()
+        }
+        shares = {substance: amount / sum(moles.values()) for substance, amount in moles.items()}
+    water = shares[system.substances[-1]] if system.is_aqueous else 0
+    molal = {s: tidy(1000 * shares[s] / (water * WATER_G_PER_MOL)) for s in system.solutes if water}
+    single = next(iter(molal.values())) if len(molal) == 1 else None
+    return single, [(s.id, molal.get(s), tidy(x)) for s, x in shares.items()]
+
+
+def _note(about: Description, labels: list[str]) -> str | None:
+    parts = []
+    if "reaction" in about:
+        members = zip(about["components"], map(dict, about["participants"]), strict=True)
+        listed = (
+            f"{p.get('nStoichiometricCoef', '')} {labels[n]} ({p.get('ePhase', '?')})".strip()
+            for n, p in members
+        )
+        parts.append(f"Reaction: {', '.join(listed)}.")
+    if len(about["phases"]) > 1:
+        listed = (
+            phase.lower() + (f" of {labels[of]}" if of is not None else "")
+            for phase, of in about["phases"]
+        )
+        parts.append(f"Phases: {', '.join(listed)}.")
+    if reference := dict(about["reference"]):
+        states = (
+            f"{reference[n]} {u}"
+            for n, u in (("nRefTemp", "K"), ("nRefPressure", "kPa"))
+            if n in reference
+        )
+        said = filter(None, [reference.get("eRefStateType"), reference.get("eRefPhase"), *states])
+        parts.append(f"Reference: {', '.join(said)}.")
+    parts += [f"Solvent: {' + '.join(labels[n] for n in about['solvent'])}."] * bool(
+        about["solvent"]
+    )
+    parts += [f"Standard state: {about['standard_state']}."] * bool(about["standard_state"])
+    return " ".join(parts) or None
+
+
+def _restore(new: NewDataset, remainder: dict[str, Any]) -> None:
+    """What an export of ours carried beside ThermoML's own elements."""
+    try:
+        new.row |= {name: remainder[name] for name in _RESTORED if name in remainder}
+        new.judgements = [tuple(one) for one in remainder.get("judgements", ())]
+        for name, place in RESTORED_OF_POINTS.items():
+            for point, value in (
+                zip(new.points, remainder[name], strict=True) if name in remainder else ()
+            ):
+                point[place] = value  # type: ignore[index]
+    except (TypeError, ValueError):
+        raise InputError(
+            "its aed-fields do not fit its values. Remove that sContributor."
+        ) from None
+
+
+def as_json(block: Block) -> str:
+    """With whether it came from an export of ours, and so has more to it than its cells."""
+    described = {**block.description, "is_ours": "printed_value" in block.remainder}
+    return json.dumps(described, ensure_ascii=False, separators=(",", ":"))

@@ -1,0 +1,159 @@
+"""How ThermoML's properties and compounds become ours."""
+
+from typing import NamedTuple
+
+from aed.formats.thermoml.blocks import DIRECT, Compound, Description
+from aed.quantities.chemistry import compound
+from aed.records.vocabulary import Property, Substance
+from aed.records.words import words_of
+from aed.registry.properties import KnownProperty, Properties
+from aed.registry.spelling import folded
+from aed.registry.substances import WATER, KnownSubstance, Substances, add_substances
+from aed.store.history import Change
+
+
+class Equivalent(NamedTuple):
+    """`factor` leads from ThermoML's unit to the common one."""
+
+    group: str
+    name: str
+    factor: float
+
+
+EQUIVALENTS = {
+    "density": Equivalent("VolumetricProp", "Mass density, kg/m3", 1e-3),
+    "viscosity": Equivalent("TransportProp", "Viscosity, Pa*s", 1e3),
+    "thermal_conductivity": Equivalent("TransportProp", "Thermal conductivity, W/m/K", 1),
+    "electrical_conductivity": Equivalent("TransportProp", "Electrical conductivity, S/m", 1),
+    "surface_tension": Equivalent(
+        "RefractionSurfaceTensionSoundSpeed", "Surface tension liquid-gas, N/m", 1e3
+    ),
+    "heat_capacity": Equivalent(
+        "HeatCapacityAndDerivedProp", "Specific heat capacity at constant pressure, J/K/kg", 1e-3
+    ),
+    "vapor_pressure": Equivalent(
+        "VaporPBoilingTAzeotropTandP", "Vapor or sublimation pressure, kPa", 1e-3
+    ),
+    "osmotic_coefficient": Equivalent("ActivityFugacityOsmoticProp", "Osmotic coefficient", 1),
+    "activity_coefficient": Equivalent(
+        "ActivityFugacityOsmoticProp", "Mean ionic activity coefficient", 1
+    ),
+    "water_activity": Equivalent("ActivityFugacityOsmoticProp", "(Relative) activity", 1),
+    "solubility": Equivalent("CompositionAtPhaseEquilibrium", "Molality, mol/kg", 1),
+}
+_OURS = {equivalent.name: name for name, equivalent in EQUIVALENTS.items()}
+# By how the presentation begins.
+_PRESENTATIONS = {
+    "Difference between upper and lower temperature": "difference between temperatures",
+    "Difference between upper and lower pressure": "difference between pressures",
+    "Mean between": "mean between temperatures",
+    "Difference with": "difference from reference",
+    "Ratio with": "ratio to reference",
+    "Ratio of difference": "relative difference from reference",
+}
+
+
+def split_unit(name: str) -> tuple[str, str]:
+    title, comma, unit = name.rpartition(", ")
+    return (title, unit) if comma and " " not in unit else (name, "1")
+
+
+class Translator:
+    """Adds the properties and substances that are new."""
+
+    def __init__(self, change: Change) -> None:
+        self._change = change
+        self._properties, self._substances = (
+            Properties(change.connection),
+            Substances(change.connection),
+        )
+        self._seen: dict[tuple[object, ...], KnownSubstance] = {}
+
+    def property(self, about: Description, labels: list[str]) -> tuple[KnownProperty, float]:
+        """With the factor to its unit. A difference, ratio or limit is a property of its own."""
+        title, unit = split_unit(about["name"])
+        name = _OURS.get(about["name"])
+        subject = None if about["of"] is None else labels[about["of"]]
+        if name == "water_activity" and subject != WATER:
+            name = None
+        if name == "solubility":
+            phases = sorted(
+                phase.split()[0]
+                for phase, _ in about["phases"]
+                if not phase.startswith(("Air", "Gas"))
+            )
+            solids = {
+                labels[of]
+                for phase, of in about["phases"]
+                if of is not None and phase.startswith("Crystal")
+            }
+            members = {labels[place] for place in about["components"]}
+            # In equilibrium with ice, the same numbers are a freezing curve.
+            is_saturated = phases == ["Crystal", "Liquid"] and WATER not in solids
+            name = name if is_saturated and members == {subject, WATER} != {WATER} else None
+        if about["presentation"] != DIRECT:
+            shown = about["presentation"]
+            title += ", " + next(
+                (v for k, v in _PRESENTATIONS.items() if shown.startswith(k)), shown
+            )
+            name, unit = None, "1" if shown.startswith("Ratio") else unit
+        if about["limit"]:
+            name, title = None, f"{title}, {about['limit']} limit"
+        if name and (ours := self._properties.get(name)):
+            return ours, EQUIVALENTS[name].factor
+        for own in (title, f"{title} in {unit}" if unit != "1" else f"{title} of a component"):
+            name = "_".join(words_of(own))
+            held = self._properties.get(name) or self._properties.get(own)
+            if not held:
+                own = own[0].lower() + own[1:] if own[1:2].islower() else own
+                record = Property(
+                    name=name if name[0].isalpha() else f"p_{name}", unit=unit, title=own
+                )
+                return self._properties.add(self._change, record), 1
+            if held.unit == unit and held.name not in EQUIVALENTS:
+                break
+        assert held
+        return held, 1
+
+    def substance(self, given: Compound) -> KnownSubstance:
+        key = tuple(given.values())
+        if key not in self._seen:
+            self._seen[key] = self._held(given) or self._new(given)
+        return self._seen[key]
+
+    def _held(self, given: Compound) -> KnownSubstance | None:
+        """By InChIKey or CAS number; by name, if nothing speaks against it; or by a salt's formula."""
+        known, read = self._substances, compound(given["formula"] or "")
+        for identifier in filter(None, (given["inchi_key"], given["cas_number"])):
+            if found := known.by_name.get(folded(identifier)):
+                return min(found)
+        candidates = set(known.by_name.get(folded(given["name"] or given["formula"] or "\0"), ()))
+        if read and not read.is_organic and len(read.atoms) > 1:
+            candidates |= {s for s in known.by_label.values() if s.label == s.formula}
+        for one in sorted(candidates):
+            own = compound(one.formula or "")
+            clashes = (
+                (read and own and read.atoms != own.atoms)
+                or (given["inchi_key"] and one.inchi_key)
+                or (given["cas_number"] and one.cas_number)
+                or (read and read.is_organic and not given["name"] and one.name)
+            )
+            is_named = one in known.by_name.get(folded(given["name"] or given["formula"] or ""), ())
+            if not clashes and (is_named or own):
+                return one
+        return None
+
+    def _new(self, given: Compound) -> KnownSubstance:
+        known = self._substances
+        name = (
+            given["name"]
+            or given["formula"]
+            or f"CAS {given['cas_number'] or given['inchi_key'] or 'unknown'}"
+        )
+        label = name = " ".join(name.replace(" + ", " and ").replace(";", ",").split())[:300]
+        for number in range(2, len(known.by_label) + 3):
+            if label not in known.by_label:
+                break
+            label = f"{name} ({number})"
+        record = Substance.model_validate({**given, "label": label})
+        return known.note(add_substances(self._change, [record])[0])

@@ -1,0 +1,75 @@
+"""A sheet's column as arrays of numbers."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from aed.errors import InputError
+from aed.formats.cells import read_cell
+from aed.formats.sheets import Sheet
+
+
+@dataclass
+class Numbers:
+    """NaN where a cell is empty. The others are None unless some cell has such a part."""
+
+    low: Any
+    high: Any = None
+    spread: Any = None
+    marks: Any = None
+
+
+def read_numbers(
+    sheet: Sheet, column: int, problems: list[tuple[int, str]], missing: Collection[str] = ()
+) -> Numbers:
+    """Adds bad cells to `problems`, by row. `missing` are further marks for "not measured"."""
+    found, start = Numbers(np.full(len(sheet), np.nan)), 0
+    for cells in sheet.runs(column):
+        if not _read_plain(cells, sheet.decimal, found.low[start : start + len(cells)]):
+            for row, text in enumerate(cells, start):
+                try:
+                    if row not in sheet.headings and text not in missing:
+                        _read_one(found, row, text, sheet.decimal)
+                except InputError as error:
+                    problems.append((row, f'column "{sheet.header[column]}": {error}'))
+        start += len(cells)
+    for mark in missing:
+        try:
+            found.low[found.low == float(mark.replace(",", "."))] = np.nan
+        except ValueError:
+            continue
+    return found
+
+
+def _read_plain(cells: list[str], decimal: str | None, out: Any) -> bool:
+    whole = "\n".join(cells)
+    if decimal in (",", ",?"):
+        if "." in whole:
+            return False
+        cells = whole.replace(",", ".").split("\n")
+    try:
+        numbers = np.fromiter(map(float, cells), float, len(cells))
+    except ValueError:
+        return False
+    if "_" in whole or not np.isfinite(numbers).all():
+        return False
+    out[:] = numbers
+    return True
+
+
+def _read_one(found: Numbers, row: int, text: str, decimal: str | None) -> None:
+    if not (cell := read_cell(text, decimal)):
+        return
+    found.low[row] = cell.low
+    for name, part, is_there in (
+        ("high", cell.high, cell.high != cell.low),
+        ("spread", cell.spread, cell.spread >= 0),
+        ("marks", cell.mark, bool(cell.mark)),
+    ):
+        if is_there:
+            if getattr(found, name) is None:
+                blank = ("", object) if name == "marks" else (np.nan, float)
+                setattr(found, name, np.full(len(found.low), *blank))
+            getattr(found, name)[row] = part

@@ -1,0 +1,1 @@
+"""ThermoML, the IUPAC standard in which the NIST archive is kept."""

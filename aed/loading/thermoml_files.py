@@ -1,0 +1,143 @@
+"""Loads ThermoML files: one, or all those of a folder or an archive. A bad one stops no other."""
+
+from collections.abc import Iterable, Iterator
+from pathlib import PurePath
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from aed.bibliography.citations import Cataloguer
+from aed.bibliography.duplicates import likely_duplicates
+from aed.bibliography.short_codes import code_of, find_record
+from aed.databank.datasets import digest_of, free_label, held_tables, store_datasets, store_tables
+from aed.databank.thermoml_import import as_json, convert, numbers_of
+from aed.databank.thermoml_terms import Translator
+from aed.errors import InputError, at, warn
+from aed.formats.archives import Member
+from aed.formats.thermoml.blocks import Report
+from aed.formats.thermoml.reading import read_report
+from aed.loading.outcome import Loaded
+from aed.progress import counting
+from aed.records.runs import batches
+from aed.store.history import Change
+from aed.store.records import Stored
+from aed.store.schema import databank
+from aed.store.schema.databank import printed_table
+
+_FILES_AT_ONCE = 50
+_SURE = ("same DOI", "same first author, year, volume and first page")
+
+
+class _File(NamedTuple):
+    name: str
+    report: Report
+    numbers: list[list[list[Any]]]
+
+
+def load_thermoml(change: Change, members: Iterable[Member], *, is_single: bool) -> Loaded:
+    loaded = Loaded()
+    cataloguer, translator = Cataloguer(change, insist=False), Translator(change)
+    for files in batches(_read(members, loaded, is_single), _FILES_AT_ONCE):
+        tables, datasets = [], []
+        held: dict[int, dict[str, str]] = {}
+        for file, number in zip(files, _citations(change, cataloguer, files), strict=True):
+            own = held.setdefault(number, held_tables(change.connection, number))
+            before, is_new = set(own.values()), False
+            # Our own export knows its tables by their digests, also those printed in other works.
+            stamps = {str(block.remainder.get("digest")) for block in file.report.blocks}
+            before |= _of_datasets(change, number, stamps - {"None"})
+            whole = digest_of(
+                str(file.report.citation), *(str(block[:2]) for block in file.report.blocks)
+            )
+            for at_, (block, numbers) in enumerate(
+                zip(file.report.blocks, file.numbers, strict=True), 1
+            ):
+                digest = str(block.remainder.get("digest") or f"{whole}-{at_}")
+                if digest in before:
+                    loaded.present["point"] += len(numbers)
+                    continue
+                with at(file.name):
+                    dataset, caption, content = convert(block, numbers, translator)
+                label = free_label(f"{PurePath(file.name).name}, set {at_}", own)
+                own[label], is_new = digest, True
+                row = {"citation_id": number, "label": label, "caption": caption, "digest": digest}
+                tables.append((Stored(label, row | {"thermoml": as_json(block)}), content))
+                dataset.row["citation_id"] = number
+                datasets.append(dataset)
+                loaded.added["point"] += len(numbers)
+            if before and is_new:
+                code = code_of(change.connection, number)
+                warn(f"{file.name}: {code} has other data already. Both are kept: see aed audit.")
+        for (record, _), dataset, table_id in zip(
+            tables, datasets, change.new_ids(printed_table, len(tables)), strict=True
+        ):
+            record.row["id"] = dataset.row["table_id"] = table_id
+        store_tables(change, tables)
+        store_datasets(change, datasets)
+        loaded.dataset_ids += [dataset.row["id"] for dataset in datasets]
+    return loaded
+
+
+def _read(members: Iterable[Member], loaded: Loaded, is_single: bool) -> Iterator[_File]:
+    for name, content in counting(members, "files read", 10):
+        try:
+            with at(name):
+                if isinstance(content, InputError):
+                    raise content
+                report = read_report(content)
+                numbers = [numbers_of(block) for block in report.blocks]
+        except InputError as error:
+            if is_single:
+                raise
+            loaded.failed_files.append(str(error))
+            continue
+        for warning in dict.fromkeys(report.warnings):
+            warn(f"{name}: {warning}.")
+        loaded.files += 1
+        yield _File(name, report, numbers)
+
+
+def _citations(change: Change, cataloguer: Cataloguer, files: list[_File]) -> list[int]:
+    """The archive shortens titles and names, so the place in print settles which paper it is."""
+    works = [file.report.citation for file in files]
+    numbers: dict[int, int] = {}
+    firsts: dict[object, int] = {}
+    same_as = []
+    for place, work in enumerate(works):
+        in_print = (
+            (work.authors[:1], work.year, work.volume, work.pages)
+            if work.volume and work.pages
+            else place
+        )
+        same_as.append(firsts.setdefault(in_print, place))
+    for place, pairs in zip(
+        firsts.values(),
+        likely_duplicates(change.connection, [works[n] for n in firsts.values()]),
+        strict=True,
+    ):
+        if sure := [pair.other for pair in pairs if pair.reason in _SURE]:
+            numbers[place] = find_record(change.connection, sure[0])
+    new = [place for place in firsts.values() if place not in numbers]
+    # Of two files on one paper, the one with a DOI gives the citation.
+    best = [
+        max(
+            (w for w, n in zip(works, same_as, strict=True) if n == place),
+            key=lambda w: bool(w.doi),
+        )
+        for place in new
+    ]
+    numbers |= {place: number for place, (number, _) in zip(new, cataloguer.add(best), strict=True)}
+    return [numbers[place] for place in same_as]
+
+
+def _of_datasets(change: Change, number: int, digests: set[str]) -> set[str]:
+    query = (
+        sa.select(printed_table.c.digest)
+        .join(databank.dataset)
+        .where(databank.dataset.c.citation_id == number)
+    )
+    return (
+        set(change.connection.scalars(query.where(printed_table.c.digest.in_(digests))))
+        if digests
+        else set()
+    )

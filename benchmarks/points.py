@@ -58,7 +58,7 @@ def thermoml(folder):
 
     def ours():
         with aed.connect(shutil.copy(blank, folder / "copy")) as db:
-            db.import_file(files)
+            db.import_file(files, audit=False)
 
     with warnings.catch_warnings(action="ignore"):
         times = best_of(4, ours=ours, bare=lambda: [etree.parse(p) for p in files.glob("*.xml")])

@@ -13,18 +13,24 @@ import typer
 from aed import progress
 from aed.cli import (
     add,
+    audit,
     build,
+    compare,
     correlations,
+    coverage,
     delete,
     duplicates,
     edit,
     export,
+    fit,
     history,
     import_,
     index,
     init,
     join,
+    judge,
     merge,
+    report,
     search,
     show,
     smooth,
@@ -67,6 +73,12 @@ for module in (
     value,
     smooth,
     correlations,
+    compare,
+    audit,
+    judge,
+    fit,
+    coverage,
+    report,
 ):
     app.command(module.__name__.rpartition(".")[2].rstrip("_"))(module.run)
 app.add_typer(thesaurus.app, name="thesaurus")

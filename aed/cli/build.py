@@ -25,7 +25,8 @@ def run(
         say(f"Created {db.name}, with the shipped collection.")
     files = ", ".join(f"{what}.csv ({counted(count, 'row')})" for what, count in site.rows.items())
     say(
-        f"Published {counted(site.records, 'record')}, {counted(site.indexes, 'index')} and "
+        f"Published {counted(site.records, 'record')}, {counted(site.indexes, 'index')}, "
+        f"{counted(site.reports, 'report')} and "
         f"{counted(site.tables, 'printed table')} from {db.name},\nwith {files}.\n"
         f"Open {site.front_page.absolute()}"
     )

@@ -13,6 +13,7 @@ from aed.records.rows import Rows
 if TYPE_CHECKING:
     from aed.loading.outcome import Loaded
 
+_FINDINGS_SHOWN = 10
 _PREVIEW = ("table_row", "short_code", "system", "property", "temperature_c", "pressure_mpa", "molality",
             "composition", "value", "unit", "uncertainty", "printed_value")  # fmt: skip
 
@@ -150,3 +151,17 @@ def report(file: Path, loaded: "Loaded", *, dry_run: bool) -> None:
         + " Dry run: nothing was written."
         * dry_run
     )
+    if loaded.findings is not None:
+        from aed.publishing.evaluation_text import finding_lines
+
+        findings = [finding for finding in loaded.findings if not finding.status]
+        more = f" The first {_FINDINGS_SHOWN} follow; aed audit lists all." * (
+            len(findings) > _FINDINGS_SHOWN
+        )
+        say(
+            f"The audit has {counted(len(findings), 'finding') if findings else 'no findings'}.{more}"
+        )
+        for line in finding_lines(findings[:_FINDINGS_SHOWN]):
+            say(line)
+    elif loaded.dataset_ids:
+        say("So many points are not audited on import. Run aed audit.")

@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -40,7 +40,13 @@ def stored_correlation_name(connection: sa.Connection, name: str, codes: Codes) 
 
 
 def add_correlation(
-    change: Change, record: Correlation, codes: Codes, catalogue: Catalogue, *, give_way: bool
+    change: Change,
+    record: Correlation,
+    codes: Codes,
+    catalogue: Catalogue,
+    *,
+    give_way: bool,
+    points: Sequence[int] = (),
 ) -> bool:
     """False if it is there already. Another of its name is refused, unless `give_way`."""
     system = read_system(record.system, catalogue.substances)
@@ -79,6 +85,7 @@ def add_correlation(
         tables.limit: [
             {"variable": v, "low": a, "high": b} for v, (a, b) in equation.spans.items()
         ],
+        tables.fitted_point: [{"point_id": number} for number in points],
         tables.call: [{"called_id": other.about.id} for other in equation.calls.values()],
     }
     label = f"{equation.name}: {equation.property.name} of {system.name}"

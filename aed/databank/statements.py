@@ -7,13 +7,13 @@ import sqlalchemy as sa
 from aed.bibliography.citations import Codes, read_citation
 from aed.bibliography.references import names
 from aed.databank.datasets import find_table
-from aed.errors import InputError
-from aed.records.statements import Judgement, Statement, Target
+from aed.errors import InputError, NotFoundError
+from aed.records.statements import Judgement, Statement, Target, Verdict
 from aed.registry.properties import Properties
 from aed.registry.substances import Substances
 from aed.registry.systems import read_system, system_id
 from aed.store.history import Change
-from aed.store.records import Stored
+from aed.store.records import Stored, kind_of
 from aed.store.schema.databank import dataset, judgement, point, statement
 
 
@@ -21,6 +21,48 @@ def add_judgement(change: Change, record: Judgement, codes: Codes, *, overrule: 
     """False if nothing changed. A standing verdict is replaced only with `overrule`."""
     connection = change.connection
     dataset_id, point_id = _locate(connection, record.on, codes)
+    return _record(change, record, dataset_id, point_id, codes, overrule)
+
+
+def judge(
+    change: Change,
+    status: str,
+    reason: str,
+    point_id: int | None,
+    dataset_id: int | None,
+    source: str | None,
+) -> None:
+    if (point_id is None) == (dataset_id is None):
+        raise InputError("Name what is judged, with --point or with --dataset.")
+    table, number = (dataset, dataset_id or 0) if point_id is None else (point, point_id)
+    if (
+        not change.connection.scalar(
+            sa.select(table.c.id).filter_by(id=min(abs(number), 2**31 - 1))
+        )
+        or number < 0
+    ):
+        raise NotFoundError(f"There is no {kind_of(table)} {number}.")
+    try:
+        record = Verdict.model_validate(
+            {"status": status.lower(), "reason": reason, "source": source}
+        )
+    except ValueError:
+        raise InputError(
+            "A verdict is accepted, suspect or rejected, and needs a reason."
+        ) from None
+    change.summary = f"judge {kind_of(table)} {number} {record.status}"
+    _record(change, record, dataset_id, point_id, Codes(change.connection), overrule=True)
+
+
+def _record(
+    change: Change,
+    record: Verdict,
+    dataset_id: int | None,
+    point_id: int | None,
+    codes: Codes,
+    overrule: bool,
+) -> bool:
+    connection = change.connection
     target = {"point_id": point_id} if point_id else {"dataset_id": dataset_id}
     source_id = codes.find(record.source) if record.source else None
     author = record.author or (source_id and names(read_citation(connection, source_id)))

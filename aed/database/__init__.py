@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
+from aed.database.evaluation import Evaluation
 from aed.database.records import Records
 from aed.database.values import Values
 from aed.database.vocabulary import Vocabulary
@@ -33,7 +34,7 @@ def connect(location: PathName | None = None, *, user: str | None = None) -> Dat
     return Database(location, user=user)
 
 
-class Database(Records, Vocabulary, Values):
+class Database(Records, Vocabulary, Values, Evaluation):
     """A data center. Each call is one transaction. See `connect`."""
 
     def __init__(self, location: PathName | None = None, *, user: str | None = None) -> None:
@@ -75,6 +76,7 @@ class Database(Records, Vocabulary, Values):
         encoding: str | None = None,
         sheet: str | None = None,
         language: str = "en",
+        audit: bool = True,
         **table: Any,
     ) -> Loaded:
         """Add what a file holds, all or nothing. Its format is told from its content.
@@ -94,6 +96,7 @@ class Database(Records, Vocabulary, Values):
             encoding=encoding,
             sheet=sheet,
             language=language,
+            audits=audit,
             table=table,
         )
 

@@ -17,6 +17,7 @@ from aed.loading.collections import load_collection
 from aed.loading.outcome import Loaded
 from aed.store.history import Change
 
+AUDITED_POINTS = 10_000
 Writing = Callable[[], AbstractContextManager[Change]]
 
 
@@ -29,15 +30,17 @@ def import_file(
     encoding: str | None,
     sheet: str | None,
     language: str,
+    audits: bool,
     table: Mapping[str, Any],
 ) -> Loaded:
+    audited = _with_findings if audits else lambda _, loaded: loaded
     source = open_source(path, encoding=encoding, sheet=sheet)
     table = {name: value for name, value in table.items() if value not in (None, (), [], {})}
     if source.format == "table":
         from aed.loading.table_files import load_table
 
         with writing() as change:
-            return load_table(change, source, table)
+            return audited(change, load_table(change, source, table))
     if table:
         warn(f"{path} is no table of numbers, so it takes no {', '.join(table)}.")
     if source.format in ("thermoml", "archive"):
@@ -46,7 +49,7 @@ def import_file(
         is_single = source.format == "thermoml"
         files = [(str(path), read_bytes(path))] if is_single else members(path)
         with writing() as change:
-            loaded = load_thermoml(change, files, is_single=is_single)
+            loaded = audited(change, load_thermoml(change, files, is_single=is_single))
         if not (loaded.files or loaded.failed_files):
             raise InputError(f"{path} holds no .xml files.")
         return loaded
@@ -65,4 +68,16 @@ def import_file(
         for is_new in editor.add(descriptors, lenient=True):
             loaded.count("descriptor", is_new)
         editor.save()
+    return loaded
+
+
+def _with_findings(change: Change, loaded: Loaded) -> Loaded:
+    """Within the change, so that a dry run has them too."""
+    if loaded.dataset_ids and loaded.added["point"] <= AUDITED_POINTS:
+        from aed.correlations.catalogue import Catalogue
+        from aed.databank.selection import Filters
+        from aed.evaluation.audit import audit
+
+        known = Catalogue(change.connection)
+        loaded.findings = audit(change.connection, known, Filters(), (), loaded.dataset_ids)
     return loaded

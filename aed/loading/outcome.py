@@ -22,6 +22,8 @@ class Loaded:
     """Of a table: each header with how it was understood; and below, its first points."""
     preview: list[dict[str, Any]] = field(default_factory=list)
     conversions: list[str] = field(default_factory=list)
+    findings: list[Any] | None = None
+    """What the audit makes of the new points; None if it was not run."""
 
     @property
     def read(self) -> int:

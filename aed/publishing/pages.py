@@ -24,6 +24,10 @@ def table_path(code: str, label: str) -> str:
     return f"tables/{code}-{slug(label)}.html"
 
 
+def report_path(property_name: str, system: str) -> str:
+    return f"reports/{slug(f'{property_name} of {system}')}.html"
+
+
 def index_path(kind: str) -> str:
     return f"indexes/{kind}.html"
 
@@ -65,6 +69,7 @@ def _environment() -> jinja2.Environment:
     environment.globals |= {
         "record_path": record_path,
         "table_path": table_path,
+        "report_path": report_path,
         "index_path": index_path,
         "one_composition": one_composition,
         "point_columns": point_columns,

@@ -9,7 +9,9 @@ import sqlalchemy as sa
 from aed.bibliography.citations import read_citations
 from aed.bibliography.filing import filing_key
 from aed.bibliography.thesaurus import Thesaurus
+from aed.correlations.catalogue import Catalogue
 from aed.databank.selection import Filters
+from aed.evaluation.study import Study
 from aed.formats.rows import write_rows
 from aed.progress import counting
 from aed.publishing.dossier import gather
@@ -17,8 +19,9 @@ from aed.publishing.exports import EXPORTS, write_export
 from aed.publishing.folder import Folder
 from aed.publishing.index_text import index_lines
 from aed.publishing.indexes import index_rows, make_index
-from aed.publishing.pages import index_path, record_path, render, table_path
+from aed.publishing.pages import index_path, record_path, render, report_path, table_path
 from aed.publishing.printed_tables import read_printed_table
+from aed.publishing.reports import report
 from aed.records.terms import INDEX_TITLES
 from aed.store import views
 
@@ -31,6 +34,7 @@ class Site:
     records: int
     tables: int
     indexes: int
+    reports: int
     rows: dict[str, int]
     created_database: bool = False
 
@@ -40,12 +44,15 @@ def build_site(connection: sa.Connection, path: Path) -> Site:
     thesaurus = Thesaurus(connection)
     query = sa.select(*views.printed_tables.c["short_code", "printed_table", "caption"])
     tables = sorted(connection.execute(query), key=lambda t: filing_key(f"{t[0]}, {t[1]}"))
+    holdings = _holdings(connection)
+    studied = [(row["property"], row["system"]) for row in holdings if row["measured"]]
     folder = Folder(
         path,
         [
             "index.html",
             "style.css",
             *map(record_path, works),
+            *(report_path(*pair) for pair in studied),
             *(table_path(code, label) for code, label, _ in tables),
             *(f"indexes/{kind}.{end}" for kind in INDEX_TITLES for end in ("html", "csv", "txt")),
             *(f"data/{what}.csv" for what in EXPORTS),
@@ -69,13 +76,17 @@ def build_site(connection: sa.Connection, path: Path) -> Site:
             write_rows(index_rows(index), out, "csv")
         with folder.file(f"indexes/{kind}.txt") as out:
             out.writelines(f"{line}\n" for line in index_lines(index))
+    known = Catalogue(connection).load()
+    for name, system in counting(studied, "reports written", 1):
+        with folder.file(report_path(name, system)) as out:
+            out.writelines(report(Study(connection, known, Filters(None, system, name)), "../"))
     rows = {}
     for what in EXPORTS:
         with folder.file(f"data/{what}.csv") as out:
             rows[what] = write_export(connection, what, Filters(), out, "csv")
-    page("index.html", "front.html", rows=rows, tables=tables, holdings=_holdings(connection))
+    page("index.html", "front.html", rows=rows, tables=tables, holdings=holdings)
     folder.finish()
-    return Site(path / "index.html", len(works), len(tables), len(INDEX_TITLES), rows)
+    return Site(path / "index.html", len(works), len(tables), len(INDEX_TITLES), len(studied), rows)
 
 
 def _holdings(connection: sa.Connection) -> list[dict[str, Any]]:

@@ -15,14 +15,17 @@ class Target(Record):
     molality: float | None = None
 
 
-class Judgement(Record):
-    """A verdict. `source` is the work that gave it; else `author`, by default whoever loads it."""
+class Verdict(Record):
+    """`source` is the work that gave it; else `author`, by default whoever records it."""
 
-    on: Target
     status: Status
     reason: Text
     source: OptionalLine = None
     author: OptionalLine = None
+
+
+class Judgement(Verdict):
+    on: Target
 
 
 class Statement(Record):

@@ -292,6 +292,12 @@ correlations = _view(
     sample="The sample's history.",
     note="What else to know of it.",
 )
+fitted_points = _view(
+    "fitted_points",
+    "The points to which each saved fit was made.",
+    correlation="The fit's name.",
+    point_id=_POINT,
+)
 history = _view(
     "history",
     "Every write, one row for each record that it touched.",

@@ -597,6 +597,20 @@ def upgrade() -> None:
         sqlite_with_rowid=False,
     )
     op.create_table(
+        "aed_fitted_point",
+        sa.Column("correlation_id", sa.Integer, nullable=False),
+        sa.Column("point_id", sa.Integer, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["correlation_id"], ["aed_correlation.id"], name="fk_aed_fitted_point_correlation_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["point_id"], ["aed_point.id"], name="fk_aed_fitted_point_point_id"
+        ),
+        sa.PrimaryKeyConstraint("correlation_id", "point_id", name="pk_aed_fitted_point"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("ix_aed_fitted_point_point_id", "aed_fitted_point", ["point_id"])
+    op.create_table(
         "aed_judgement",
         sa.Column("id", sa.Integer, autoincrement=False, nullable=False),
         sa.Column("dataset_id", sa.Integer),

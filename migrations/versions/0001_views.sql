@@ -212,6 +212,11 @@ JOIN aed_system s ON s.id = r.system_id
 JOIN aed_property q ON q.id = r.property_id
 ;
 
+CREATE VIEW fitted_points AS
+SELECT r.name AS correlation, f.point_id
+FROM aed_fitted_point f JOIN aed_correlation r ON r.id = f.correlation_id
+;
+
 CREATE VIEW history AS
 SELECT h.id AS change_id, h.made_at, h.made_by, h.summary, e.kind, e.record_id, e.label,
        CASE WHEN e.before_rows IS NULL THEN 'added'

@@ -33,7 +33,7 @@ def test_every_link_leads_somewhere_and_nothing_is_loaded_from_elsewhere(pages):
         assert len(set(page.ids)) == len(page.ids)
         for tag, link in page.links:
             if link.startswith(("https:", "data:")):
-                assert tag == "a" or link == "data:,"
+                assert tag == "a" or link.startswith("data:")
                 continue
             name, _, anchor = link.partition("#")
             target = (path.parent / name).resolve() if name else path

@@ -72,6 +72,13 @@ limit = table(
     check("order", "low <= high"),
 )
 
+fitted_point = table(
+    "fitted_point",
+    "A point to which a correlation was fitted here.",
+    reference("correlation_id", "correlation", primary_key=True),
+    reference("point_id", "point", primary_key=True, index=True),
+)
+
 call = table(
     "call",
     "A correlation that another one's formula uses.",

@@ -1,0 +1,161 @@
+"""The methods of `Database` for critical evaluation."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TextIO
+
+if TYPE_CHECKING:
+    from aed.evaluation.comparing import Comparison
+    from aed.evaluation.coverage import Gap
+    from aed.evaluation.findings import Finding
+    from aed.evaluation.fitting import Fit
+    from aed.evaluation.study import Study
+    from aed.loading.access import Access
+
+
+class Evaluation:
+    _access: Access
+
+    def compare(
+        self,
+        property: str,
+        system: str,
+        *,
+        correlation: str | None = None,
+        source: str | None = None,
+        best: bool = False,
+    ) -> Comparison:
+        """Each measurement against the named or top-ranked correlation; with `best`, its own best."""
+        from aed.evaluation.comparing import compare
+
+        with self._study(property, system, source) as study:
+            return compare(study.known, study.samples, correlation, best=best)
+
+    def audit(
+        self,
+        *,
+        source: str | None = None,
+        system: str | None = None,
+        property: str | None = None,
+        rules: Collection[str] = (),
+        judged: bool = False,
+    ) -> list[Finding]:
+        """The findings that no judgement has settled; with `judged`, all."""
+        from aed.databank.selection import Filters
+        from aed.evaluation.audit import audit
+
+        known = self._access.catalogue()
+        with self._access.reading() as connection:
+            found = audit(connection, known, Filters(source, system, property), rules)
+        return [finding for finding in found if judged or not finding.status]
+
+    def judge(
+        self,
+        status: str,
+        reason: str,
+        *,
+        point: int | None = None,
+        dataset: int | None = None,
+        source: str | None = None,
+    ) -> None:
+        """Record a verdict on a point or a dataset. `source` is the work that gave it, if one did."""
+        from aed.databank.statements import judge
+
+        with self._access.writing("judge") as change:
+            judge(change, status, reason, point, dataset, source)
+
+    def fit(
+        self,
+        property: str,
+        system: str,
+        *,
+        form: str | None = None,
+        formula: str | None = None,
+        degree: int = 2,
+        start: Mapping[str, float] | None = None,
+        hold: Mapping[str, float] | None = None,
+        weights: str = "auto",
+        source: str | None = None,
+        sample: str | None = None,
+        include: Sequence[str] = (),
+        save: str | None = None,
+        rank: int | None = None,
+    ) -> Fit:
+        """Weighted least squares on the accepted measurements. `save` names a new correlation."""
+        from aed.evaluation.choosing import chosen_samples, fit_for_fitting, save_fit
+        from aed.evaluation.fitting import fit
+
+        with self._study(property, system, source) as study:
+            samples = chosen_samples(study.connection, study.known, study.filters, include, sample)
+        found = fit(
+            study.known,
+            fit_for_fitting(samples),
+            form=form,
+            formula=formula,
+            degree=degree,
+            start=start or {},
+            hold=hold or {},
+            weights=weights,
+        )
+        if save:
+            with self._access.writing(f"save the fit {' '.join(save.split())}") as change:
+                found.saved_as = save_fit(change, found, save, rank)
+        return found
+
+    def coverage(
+        self,
+        property: str,
+        system: str,
+        *,
+        temperature: Any = None,
+        molality: Any = None,
+        pressure: Any = None,
+        figure: str | os.PathLike[str] | None = None,
+    ) -> list[Gap]:
+        """The gaps within a region, whose ends are given as (low, high). `figure` saves the map."""
+        from aed.evaluation.study import read_region
+        from aed.formats.output import writing_bytes
+
+        with self._study(property, system) as study:
+            study.region = read_region(temperature, molality, pressure)
+            if figure:
+                from aed.publishing.figures import draw
+
+                (drawn,) = draw(study, Path(figure).suffix.lower().lstrip("."), only="coverage")
+                with writing_bytes(Path(figure)) as file:
+                    file.write(drawn.content)
+            return study.gaps()
+
+    def report(
+        self,
+        property: str,
+        system: str,
+        out: str | os.PathLike[str] | TextIO,
+        *,
+        correlation: str | None = None,
+        figures: str | os.PathLike[str] | None = None,
+        figure_format: str = "svg",
+    ) -> None:
+        """Write one self-contained HTML document. `figures` is a folder to save those in as well."""
+        from aed.formats.output import writing_to
+        from aed.publishing.reports import report, save_figures
+
+        with self._study(property, system) as study:
+            study.correlation = correlation
+            if figures:
+                save_figures(study, Path(figures), figure_format)
+            with writing_to(out, "html") as file:
+                file.writelines(report(study, None))
+
+    @contextmanager
+    def _study(self, property: str, system: str, source: str | None = None) -> Iterator[Study]:
+        from aed.databank.selection import Filters
+        from aed.evaluation.study import Study
+
+        known = self._access.catalogue()
+        with self._access.reading() as connection:
+            yield Study(connection, known, Filters(source, system, property))

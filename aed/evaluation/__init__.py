@@ -1,0 +1,1 @@
+"""Critical evaluation: compare, audit, fit, and find the gaps."""

@@ -1,0 +1,116 @@
+"""Runs the rules over the selected datasets. It changes nothing."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+
+from aed.bibliography.short_codes import find_record
+from aed.correlations.catalogue import Catalogue
+from aed.databank.selection import Filters
+from aed.errors import unknown
+from aed.evaluation import dataset_rules, point_rules, table_rules
+from aed.evaluation.findings import RULES, Finding
+from aed.evaluation.samples import Sample, load_samples
+from aed.progress import counting
+from aed.registry.systems import stored_name
+from aed.store import views
+
+
+def audit(
+    connection: sa.Connection,
+    known: Catalogue,
+    filters: Filters,
+    rules: Collection[str] = (),
+    dataset_ids: Sequence[int] | None = None,
+) -> list[Finding]:
+    """All findings, judged ones too, by dataset and point."""
+    for rule in rules:
+        if rule not in RULES:
+            raise unknown("rule", rule, RULES, f"The rules are {', '.join(RULES)}.")
+    wanted = set(rules or RULES)
+    findings: list[Finding] = []
+    # Thinned, so that memory holds one whole dataset at a time.
+    chosen: dict[int, tuple[Sample, Any]] = {}
+    unchecked = []
+    with np.errstate(all="ignore"):
+        for sample in counting(
+            load_samples(connection, known, filters, dataset_ids), "datasets audited", 20
+        ):
+            if "off-trend" in wanted:
+                findings += point_rules.off_its_trend(sample)
+            findings += point_rules.impossible_states(sample, known)
+            findings += table_rules.against_own_equation(connection, known, sample)
+            findings += table_rules.against_comparisons(connection, known, sample)
+            is_checked, found = dataset_rules.against_correlation(sample, known)
+            findings += found
+            chosen[sample.about.dataset_id] = (
+                dataset_rules.thinned(sample),
+                dataset_rules.fingerprints(sample),
+            )
+            unchecked += [] if is_checked else [chosen[sample.about.dataset_id][0]]
+        groups = _groups(connection, known, chosen)
+        for sample in unchecked:
+            peers = [one for one, _ in groups[sample.about.property, sample.about.system]]
+            findings += dataset_rules.against_others(sample, peers)
+        for group in groups.values():
+            findings += (
+                one for one in dataset_rules.published_twice(group) if one.dataset_id in chosen
+            )
+        if dataset_ids is None:
+            samples = [sample for sample, _ in chosen.values()]
+            findings += table_rules.conflicting_constants(
+                _equations(connection, known, filters), samples
+            )
+    kept = (finding for finding in findings if finding.rule in wanted)
+    return sorted(
+        _with_verdicts(connection, list(kept)), key=lambda f: (f.dataset_id or 0, f.point_id or 0)
+    )
+
+
+def _groups(
+    connection: sa.Connection, known: Catalogue, chosen: dict[int, tuple[Sample, Any]]
+) -> dict[tuple[str, str], list[tuple[Sample, Any]]]:
+    """The chosen datasets with all others of their property and system."""
+    keys = {(sample.about.property, sample.about.system) for sample, _ in chosen.values()}
+    groups = defaultdict(list)
+    query = sa.select(*views.datasets.c["dataset_id", "property", "system"]).order_by("dataset_id")
+    for row in connection.execute(query).all():
+        if row.dataset_id in chosen:
+            groups[row.property, row.system].append(chosen[row.dataset_id])
+        elif (row.property, row.system) in keys:
+            (other,) = load_samples(connection, known, Filters(), [row.dataset_id])
+            groups[row.property, row.system].append(
+                (dataset_rules.thinned(other), dataset_rules.fingerprints(other))
+            )
+    return groups
+
+
+def _equations(connection: sa.Connection, known: Catalogue, filters: Filters) -> list[Any]:
+    found = known.equations
+    if filters.source:
+        number = find_record(connection, filters.source)
+        found = [equation for equation in found if equation.about.citation_id == number]
+    if filters.system:
+        name = stored_name(connection, filters.system)
+        found = [equation for equation in found if equation.medium.name == name]
+    return [
+        e
+        for e in found
+        if not filters.property or e.property == known.properties.find(filters.property)
+    ]
+
+
+def _with_verdicts(connection: sa.Connection, findings: list[Finding]) -> list[Finding]:
+    """A point's finding is also settled by the rejection of its whole dataset."""
+    rows = connection.execute(views.judgements.select())
+    verdicts = {(row.dataset_id, row.point_id): row.status for row in rows}
+    return [
+        one._replace(
+            status=verdicts.get((one.dataset_id, one.point_id))
+            or ("rejected" if verdicts.get((one.dataset_id, None)) == "rejected" else None)
+        )
+        for one in findings
+    ]

@@ -1,0 +1,126 @@
+"""Which points go into a comparison or a fit, and saving a fit as a correlation."""
+
+import math
+from collections.abc import Collection
+from datetime import date
+
+import numpy as np
+import sqlalchemy as sa
+
+from aed.bibliography.citations import Cataloguer, Codes
+from aed.bibliography.short_codes import holder_of
+from aed.correlations.adding import add_correlation
+from aed.correlations.catalogue import Catalogue
+from aed.databank.selection import Filters
+from aed.errors import InputError, NotFoundError, warn
+from aed.evaluation.fitting import Fit
+from aed.evaluation.samples import Sample, load_samples
+from aed.formats.citation_fields import validated
+from aed.records.correlation import Correlation
+from aed.registry.systems import read_system
+from aed.store.history import Change
+
+INCLUDABLE = ("suspect", "rejected", "smoothed")
+
+
+def chosen_samples(
+    connection: sa.Connection,
+    known: Catalogue,
+    filters: Filters,
+    include: Collection[str],
+    sample: str | None = None,
+) -> list[Sample]:
+    """Accepted experimental points, and those of the kinds in `include`."""
+    if strange := set(include) - set(INCLUDABLE):
+        raise InputError(
+            f'"{min(strange)}" cannot be included. Choose from {", ".join(INCLUDABLE)}.'
+        )
+    fractions = read_system(filters.system or "H2O", known.substances).mole_fractions
+    found = []
+    for one in load_samples(connection, known, filters):
+        kept = np.isin(one.status, ["accepted", *include])
+        for label, amounts in zip(one.medium.labels, one.amounts, strict=True):
+            kept &= (
+                abs(amounts - fractions[label]) < 5e-4
+                if one.medium.kind == "melt" and fractions
+                else True
+            )
+        is_wanted = sample is None or (one.about.sample or "").lower().startswith(sample.lower())
+        if is_wanted and kept.any() and (one.about.kind == "experimental" or "smoothed" in include):
+            found.append(one.only(kept))
+    return found
+
+
+def fit_for_fitting(samples: list[Sample]) -> list[Sample]:
+    """Those of the liquid, if there are any, with a whole state."""
+    liquid = [one for one in samples if one.is_liquid()] or samples
+    whole = [one.only(np.isfinite([one.t, *one.amounts]).all(axis=0)) for one in liquid]
+    if lost := sum(map(len, samples)) - sum(map(len, whole)):
+        warn(f"Left out {lost} points of another phase, or with no whole state.")
+    if not (whole := [one for one in whole if len(one)]):
+        raise NotFoundError(
+            "There are no such points to fit. See aed export measurements, or --include."
+        )
+    kinds = {one.about.sample for one in whole} - {None}
+    if len(kinds) > 1:
+        warn(
+            f"Samples with different histories are pooled: {'; '.join(sorted(kinds))}. Choose with --sample."
+        )
+    return whole
+
+
+def save_fit(change: Change, fit: Fit, name: str, rank: int | None) -> str:
+    """A name that is no work's code becomes that of a new record, which stands for the fit."""
+    if not fit.converged or any(constant.error == math.inf for constant in fit.constants):
+        raise InputError(f"Not saved. {fit.problems[0]}")
+    samples = [part.sample for part in fit.comparison.parts]
+    first, (code, _, variant) = samples[0], name.partition(":")
+    sources = list(dict.fromkeys(sample.about.short_code for sample in samples))
+    if holder_of(change.connection, code):
+        variant = variant or "fit"
+    else:
+        title = f"[A fit of the {first.property.title} of {first.system.name}]"
+        work = {
+            "short_code": code,
+            "corporate_body": change.user,
+            "year": date.today().year,
+            "title": title,
+        }
+        work |= {"note": f"Saved as {name}.", "indicators": "unpublished"}
+        Cataloguer(change).add(
+            [validated(work | {"links": [{"target": source} for source in sources]})]
+        )
+    histories = {sample.about.sample for sample in samples}
+    fields = {
+        "source": code,
+        "variant": variant or None,
+        "property": first.property.name,
+        "system": first.system.name,
+        "formula": fit.formula,
+        "unit": first.property.unit,
+        "constants": {constant.name: float(constant.value) for constant in fit.constants},
+        "range": fit.range,
+        "rank": rank,
+        "provenance": "fitted",
+        "uncertainty": float(f"{fit.overall.rms:.2g}") or None,
+        "uncertainty_unit": "%",
+        "uncertainty_basis": "checked",
+        "uncertainty_note": f"rms from the {fit.overall.count} points fitted; it leaves out their own errors",
+        "sample": histories.pop() if len(histories) == 1 else None,
+        "note": f"Fitted by {change.user} to points of {', '.join(sources)}, with {fit.weights} weights.",
+    }
+    try:
+        record = Correlation.model_validate(fields)
+    except ValueError:
+        raise InputError(
+            f'"{name}" cannot be a name. Give one such as Mine26 or Nissen80:refit.'
+        ) from None
+    known, points = (
+        Catalogue(change.connection),
+        [n for sample in samples for n in sample.ids.tolist()],
+    )
+    if not add_correlation(
+        change, record, Codes(change.connection), known, give_way=False, points=points
+    ):
+        warn("This fit has been saved under that name already.")
+    return code + f":{variant}" * bool(variant)

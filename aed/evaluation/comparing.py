@@ -1,0 +1,144 @@
+"""Measurements against a correlation."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aed.correlations.catalogue import Catalogue
+from aed.correlations.equation import Equation
+from aed.errors import NotFoundError
+from aed.evaluation.samples import Sample, calculated
+from aed.records.rows import Rows
+
+COLUMNS = ("point_id", "short_code", "temperature_c", "molality", "pressure_mpa", "measured",
+           "calculated", "deviation_percent", "unit", "correlation", "extrapolated", "status")  # fmt: skip
+
+
+class Statistics(NamedTuple):
+    """Of the deviations in per cent. `largest` keeps its sign."""
+
+    short_code: str
+    count: int  # type: ignore[assignment]
+    temperature_min_c: float
+    temperature_max_c: float
+    molality_min: float | None
+    molality_max: float | None
+    bias: float
+    mean_absolute: float
+    rms: float
+    largest: float
+    extrapolated: int
+    rejected: int
+
+
+class Part(NamedTuple):
+    """`names` has each point's correlation."""
+
+    sample: Sample
+    calculated: Any
+    extrapolated: Any
+    names: Any
+
+    @property
+    def deviation(self) -> Any:
+        return deviation(self.calculated, self.sample.value)
+
+
+def deviation(calculated: Any, measured: Any) -> Any:
+    """(calculated - measured) / calculated, in per cent; NaN where that is undefined."""
+    with np.errstate(all="ignore"):
+        return np.where(calculated == 0, np.nan, 100 * (calculated - measured) / calculated)
+
+
+@dataclass
+class Comparison:
+    parts: list[Part]
+
+    def rows(self) -> Rows:
+        """One for each point."""
+
+        def rows() -> Iterator[tuple[Any, ...]]:
+            for part in self.parts:
+                sample, count = part.sample, len(part.sample)
+                m = _molality(sample)
+                numbers = (sample.t, m, sample.p, sample.value, part.calculated, part.deviation)
+                cells = ([None if x != x else x for x in column.tolist()] for column in numbers)
+                yield from zip(
+                    sample.ids.tolist(), [sample.about.short_code] * count, *cells,
+                    [sample.property.unit] * count, part.names.tolist(), part.extrapolated.tolist(),
+                    sample.status.tolist(), strict=True,
+                )  # fmt: skip
+
+        return Rows(COLUMNS, rows())
+
+    def summary(self) -> list[Statistics]:
+        """For each source, over all its points that have a deviation, marked ones included."""
+        by_source = defaultdict(list)
+        for part in self.parts:
+            by_source[part.sample.about.short_code].append(part)
+        return [one for code, parts in by_source.items() if (one := statistics(code, parts))]
+
+    def frame(self) -> Any:
+        """The rows as a DataFrame."""
+        from aed.formats.frames import frame
+
+        return frame(self.rows())
+
+
+def statistics(name: str, parts: Sequence[Part]) -> Statistics | None:
+    columns = [
+        (
+            p.deviation,
+            p.sample.t,
+            _molality(p.sample),
+            p.extrapolated,
+            p.sample.status == "rejected",
+        )
+        for p in parts
+    ]
+    joined = [np.concatenate(column) for column in zip(*columns, strict=True)]
+    if not joined or not np.isfinite(joined[0]).any():
+        return None
+    d, t, m, beyond, rejected = (column[np.isfinite(joined[0])] for column in joined)
+    low, high = (float(np.nanmin(m)), float(np.nanmax(m))) if np.isfinite(m).any() else (None, None)
+    return Statistics(
+        name, len(d), float(t.min()), float(t.max()), low, high, float(d.mean()), float(abs(d).mean()),
+        float(np.sqrt((d**2).mean())), float(d[abs(d).argmax()]), int(beyond.sum()), int(rejected.sum()),
+    )  # fmt: skip
+
+
+def compare(
+    known: Catalogue, samples: Sequence[Sample], name: str | None, *, best: bool
+) -> Comparison:
+    """With the named or the top-ranked correlation; or, with `best`, the best for each point."""
+    if not samples:
+        return Comparison([])
+    property_, system = samples[0].property, samples[0].system
+    equations: list[Equation] = (
+        [known.named(property_, system, name)] if name else known.of(property_, system)
+    )
+    if not equations:
+        raise known.nothing_for(property_, system)
+    if not name and not (equations := [e for e in equations if e.about.rank is not None]):
+        raise NotFoundError("No correlation is recommended. Name one with --correlation.")
+    equations = equations if best else equations[:1]
+    names = np.array([equation.name for equation in equations] + [None], object)
+    parts = []
+    for sample in samples:
+        found = calculated(sample, equations, extrapolate=True)
+        if not sample.is_liquid():
+            found.value[:], found.chosen[:] = np.nan, -1
+        parts.append(Part(sample, found.value, found.extrapolated, names[found.chosen]))
+    return Comparison(parts)
+
+
+def _molality(sample: Sample) -> Any:
+    is_single = sample.medium.kind == "solution" and len(sample.amounts) == 1
+    return (
+        sample.amounts[0]
+        if is_single and sample.property.name != "solubility"
+        else np.full(len(sample), np.nan)
+    )

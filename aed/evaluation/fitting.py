@@ -1,0 +1,212 @@
+"""Fits a formula to the points of one property and system."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from aed.correlations.catalogue import Catalogue
+from aed.correlations.equation import Equation, Scope, derived_variables
+from aed.correlations.ranges import AMBIENT_MARGIN
+from aed.errors import InputError, warn
+from aed.evaluation.comparing import Comparison, Part, Statistics, deviation, statistics
+from aed.evaluation.forms import Form, ready_form
+from aed.evaluation.least_squares import solve
+from aed.evaluation.samples import Sample
+from aed.quantities import water
+from aed.quantities.program import Program
+from aed.quantities.syntax import names_in
+from aed.quantities.units import SAME
+from aed.registry.substances import WATER
+from aed.registry.systems import System
+
+WEIGHTS = ("auto", "uncertainty", "relative", "equal")
+MAX_CONSTANTS = 60
+
+
+class Constant(NamedTuple):
+    """`error` is the standard error: None if the constant was held, infinite if it is not fixed."""
+
+    name: str
+    value: float
+    error: float | None
+
+
+@dataclass
+class Fit:
+    """`left_out` has, for each source, the rms deviation in per cent from a fit to the others."""
+
+    formula: str
+    constants: list[Constant]
+    converged: bool
+    weights: str
+    comparison: Comparison
+    overall: Statistics
+    left_out: dict[str, float | None]
+    range: dict[str, tuple[float, float]]
+    saved_as: str | None = None
+
+    @property
+    def problems(self) -> list[str]:
+        found = ["The fit did not converge. Give other starting values, or a simpler form."] * (
+            not self.converged
+        )
+        if loose := [c.name for c in self.constants if c.error == math.inf]:
+            found.append(
+                f"The data cannot fix {', '.join(loose)}: other values fit as well. Hold one, or drop it."
+            )
+        if weak := [
+            c.name for c in self.constants if c.error and abs(c.value) < c.error < math.inf
+        ]:
+            found.append(
+                f"The data hardly fix {', '.join(weak)}: the standard error exceeds the value."
+            )
+        return found
+
+
+def fit(
+    known: Catalogue,
+    samples: Sequence[Sample],
+    *,
+    form: str | None,
+    formula: str | None,
+    degree: int,
+    start: Mapping[str, float],
+    hold: Mapping[str, float],
+    weights: str,
+) -> Fit:
+    if form and formula:
+        raise InputError("Give a ready form or a formula, not both.")
+    medium = samples[0].medium
+    t, given_p, y, spread, *amounts = (
+        np.concatenate(column)
+        for column in zip(
+            *((s.t, s.p, s.value, s.uncertainty, *s.amounts) for s in samples), strict=True
+        )
+    )
+    ambient = water.ambient_pressures(t * (medium.kind != "melt"))
+    state = [t, np.where(np.isnan(given_p), ambient, given_p), *amounts]
+    names = ["m"] if medium.kind == "solution" and len(amounts) == 1 else medium.amount_names
+    variables = {"t": t} | dict(
+        zip(names[: -1 if medium.kind == "melt" else None], amounts, strict=False)
+    )
+    if samples[0].property.name == "solubility":
+        variables = {"t": t}
+    if (state[1] > ambient * AMBIENT_MARGIN).any():
+        variables["p"] = state[1]
+    varying = {name: values for name, values in variables.items() if np.ptp(values) > 0}
+    chosen = Form(formula, []) if formula else ready_form(form or "polynomial", degree, varying, y)
+    reserved = {"t", "p", *medium.amount_names, *derived_variables(medium)}
+    constants = [name for name in names_in(chosen.formula) if name not in reserved]
+    if strange := (start.keys() | hold.keys()) - set(constants):
+        raise InputError(f"{min(strange)} is not among the constants: {', '.join(constants)}.")
+    free = [name for name in constants if name not in hold]
+    if not 0 < len(free) < min(len(y), MAX_CONSTANTS):
+        raise InputError(
+            f"{len(y)} points cannot fix {len(free)} free constants and leave a measure of the fit."
+        )
+    used = set(names_in(chosen.formula))
+    is_used = {"t": {"t", "T"}, "p": {"p"}}
+    if '"' not in chosen.formula and (
+        unused := [
+            n for n in varying if not used & is_used.get(n, reserved - {"t", "T", "p", "R", "pi"})
+        ]
+    ):
+        warn(f"The points vary in {' and '.join(unused)}, which the formula does not use.")
+    model = _model(known, samples[0], chosen.formula, free, hold)
+    weights, sigma = _weights(weights, y, spread)
+
+    def solved(rows: Any, starts: Sequence[Any]) -> Any:
+        own = [variable[rows] for variable in state]
+        return solve(lambda values: (model(own, values) - y[rows]) / sigma[rows], starts)
+
+    guesses = [dict(one) | dict(start) for one in chosen.starts or _guesses(free, y)]
+    if not (
+        solution := solved(
+            slice(None), [np.array([one[n] for n in free], float) for one in guesses]
+        )
+    ):
+        raise InputError(
+            "The formula gives no numbers from its starting values. Give some with --start."
+        )
+    bounds = np.cumsum([0, *map(len, samples)])
+    fitted = model(state, solution.constants)
+    parts = [
+        Part(sample, fitted[a:b], np.zeros(b - a, bool), np.full(b - a, "fit", object))
+        for sample, a, b in zip(samples, bounds, bounds[1:], strict=False)
+    ]
+    sources = np.repeat([sample.about.short_code for sample in samples], np.diff(bounds))
+    left_out: dict[str, float | None] = {}
+    for code in dict.fromkeys(sample.about.short_code for sample in samples):
+        rest = sources != code
+        other = solved(rest, [solution.constants]) if rest.sum() > len(free) else None
+        is_sound = other and other.converged and np.isfinite(other.errors).all()
+        missed = deviation(model(state, other.constants)[~rest], y[~rest]) if is_sound else None
+        left_out[code] = None if missed is None else float(np.sqrt(np.nanmean(missed**2)))
+    found = dict(
+        zip(
+            free,
+            zip(solution.constants.tolist(), solution.errors.tolist(), strict=True),
+            strict=True,
+        )
+    )
+    listed = [Constant(name, *found.get(name, (hold.get(name), None))) for name in constants]  # type: ignore[arg-type]
+    if not (overall := statistics("all", parts)):
+        raise InputError("The fit is 0 everywhere, so it has no deviations.")
+    spans = {name: (float(values.min()), float(values.max())) for name, values in variables.items()}
+    return Fit(
+        chosen.formula,
+        listed,
+        solution.converged,
+        weights,
+        Comparison(parts),
+        overall,
+        left_out,
+        spans,
+    )
+
+
+def _guesses(free: list[str], y: Any) -> list[dict[str, float]]:
+    """A spread of sizes and signs, for a formula that comes with no starting values."""
+    random, typical = np.random.default_rng(0), float(np.median(y))
+    sizes = [1.0, typical, 0.1, 0.01, -0.01, 1e-3, -1e-3, 1e-5, -1.0, 100.0, 1000.0, -1000.0]
+    drawn = (
+        dict(zip(free, random.choice(sizes, len(free)).tolist(), strict=True)) for _ in range(200)
+    )
+    return [dict.fromkeys(free, 1.0), *drawn]
+
+
+def _weights(asked: str, y: Any, spread: Any) -> tuple[str, Any]:
+    if asked not in WEIGHTS:
+        raise InputError(f'Weights are {", ".join(WEIGHTS)}, not "{asked}".')
+    has_all, is_wide = bool((spread > 0).all()), (y > 0).all() and y.max() > 2 * y.min()
+    if asked == "auto":
+        asked = "uncertainty" if has_all else "relative" if is_wide else "equal"
+    if (asked == "uncertainty" and not has_all) or (asked == "relative" and (y == 0).any()):
+        raise InputError(f"Not every point can have a weight of the kind {asked}. Choose another.")
+    return asked, {"uncertainty": spread, "relative": abs(y), "equal": np.ones(len(y))}[asked]
+
+
+def _model(
+    known: Catalogue, sample: Sample, formula: str, free: list[str], hold: Mapping[str, float]
+) -> Callable[[Sequence[Any], Any], Any]:
+    size = 2 + len(sample.amounts)
+    program = Program(size + len(free))
+    constants: dict[str, Any] = {k: float(v) for k, v in hold.items()} | dict(
+        zip(free, program.inputs[size:], strict=True)
+    )
+    equation = Equation(
+        "fit", "", sample.property, sample.medium, formula, SAME, constants, {}, {}, None, None
+    )
+
+    def find(property_name: str, name: str) -> Equation:
+        wanted = known.properties.find(property_name)
+        pure = System.of([known.substances.find(WATER)])
+        is_own = any(other.name == name for other in known.of(wanted, sample.system))
+        return known.named(wanted, sample.system if is_own else pure, name)
+
+    value, _ = Scope(program, equation, program.inputs[:size], find).results()
+    run = program.compile([value], water.operations(arrays=True), arrays=True)
+    return lambda state, values: run(*state, *values)[0] + np.zeros(len(state[0]))

@@ -1,0 +1,99 @@
+"""The rules that need only one dataset: its own trend, and what is possible."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from aed.correlations.catalogue import Catalogue
+from aed.evaluation.findings import Finding, finding
+from aed.evaluation.samples import Sample, calculated
+from aed.evaluation.slips import likely_slip
+from aed.evaluation.trends import off_trend
+from aed.quantities import water
+
+# No common brine is liquid below this; and below this share of water's vapor pressure it boils.
+_COLDEST_BRINE_C = -80.0
+_BOILS_BELOW = 0.15
+_SUPERSATURATED = 1.05
+
+
+def trend_variables(sample: Sample) -> Any:
+    named = sample.variables()
+    if any(name.startswith(("x(", "mass fraction")) for name in named):
+        named = {k: v for k, v in named.items() if k not in sample.medium.amount_names}
+    if any(name.startswith("mass fraction") for name in named):
+        named = {k: v for k, v in named.items() if not k.startswith("x(")}
+    # The last mole fraction of a melt follows from the others.
+    named.pop(sample.medium.amount_names[-1] if sample.medium.kind == "melt" else "", None)
+    return np.column_stack([np.zeros(len(sample)), *named.values()])
+
+
+def off_its_trend(sample: Sample) -> Iterator[Finding]:
+    steps, scale = sample.steps(), sample.printed_scale()
+    for at, expected, allowance in off_trend(trend_variables(sample), sample.value, steps):
+        printed, suggestion = sample.printed[at], None
+        shown = f"{expected:.5g} {sample.property.unit}"
+        if math.isfinite(scale) and steps[at]:
+            decimals = max(-round(math.log10(steps[at] / abs(scale))), 0)
+            shown = (
+                f"{expected / scale:.{decimals}f}" if decimals < 12 else f"{expected / scale:.4g}"
+            )
+            suggestion = likely_slip(
+                printed, expected / scale, 0.6 * allowance / abs(scale), decimals
+            )
+        apart = f", {abs(100 * (sample.value[at] / expected - 1)):.2g} % away" if expected else ""
+        message = f"{printed} at {sample.state_in_words(at)} is off the trend, which gives {shown}{apart}."
+        yield finding("off-trend", sample, at, message, suggestion)
+
+
+def impossible_states(sample: Sample, known: Catalogue) -> Iterator[Finding]:
+    name, medium, value = sample.property.name, sample.medium, sample.value
+    is_fraction = name in ("mole_fraction", "mass_fraction", "water_activity")
+    cases = {
+        "the value cannot be negative": (value < 0) & (is_fraction or not sample.property.signed),
+        "the value cannot be above 1": (value > 1.001) & is_fraction,
+        'the value cannot be 0; if that stands for "not measured", import with --missing 0': (
+            value == 0
+        )
+        & (name in ("density", "viscosity", "thermal_conductivity", "heat_capacity")),
+    }
+    for other, values in sample.others.items():
+        if other.startswith(
+            ("temperature", "pressure", "molality", "mole fraction", "mass fraction")
+        ):
+            cases[f"such a {other} cannot be"] = (values < 0) | (values > 1) & ("fraction" in other)
+    if (
+        medium.kind != "melt"
+        and sample.is_liquid()
+        and name not in ("solubility", "vapor_pressure")
+    ):
+        m = sample.concentration()
+        cases["so dilute a solution is not liquid there"] = (
+            (sample.t > water.CRITICAL_C + 60) & (m < 1)
+        ) | ((sample.t < _COLDEST_BRINE_C) & (m < 5))
+        cases["the liquid would boil"] = (
+            (sample.p < _BOILS_BELOW * water.vapor_pressures(np.nan_to_num(sample.t)))
+            & (m < 10)
+            & (sample.t > 60)
+        )
+        solubility = known.properties.get("solubility")
+        if solubility and (
+            limits := [e for e in known.of(solubility, sample.system) if e.about.rank is not None]
+        ):
+            state = sample.only(slice(None))
+            state.p = np.full(len(sample), np.nan)
+            cases[f"that is above the solubility by {limits[0].name}"] = (
+                m > _SUPERSATURATED * calculated(state, limits).value
+            )
+    for why, rows in cases.items():
+        if count := int(np.sum(rows)):
+            at, more = (
+                int(np.argmax(rows)),
+                f" So are {count - 1} more of its points." * (count > 1),
+            )
+            message = (
+                f"{sample.printed[at]} at {sample.state_in_words(at)} is impossible: {why}.{more}"
+            )
+            yield finding("impossible-state", sample, at if count == 1 else None, message)

@@ -1,0 +1,203 @@
+"""Datasets as arrays, for arithmetic."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import sqlalchemy as sa
+
+from aed.correlations.batch import evaluate
+from aed.correlations.catalogue import Catalogue
+from aed.correlations.choice import Choice, Outcome
+from aed.correlations.equation import Equation
+from aed.correlations.medium import Medium, medium_of
+from aed.databank.selection import Filters, conditions
+from aed.formats.cells import last_place, read_cell
+from aed.quantities.water import ambient_pressures
+from aed.registry.properties import KnownProperty
+from aed.registry.systems import System
+from aed.store import views
+from aed.store.schema import databank
+
+_NUMBERS = ("id", "temperature_c", "pressure_mpa", "molality", "value", "uncertainty")
+_STRICTNESS = {"accepted": 0, "suspect": 1, "rejected": 2}
+
+
+@dataclass
+class Sample:
+    """One dataset. `amounts` are as its medium takes them; `others` are its further variables."""
+
+    about: Any
+    property: KnownProperty
+    system: System
+    medium: Medium
+    ids: Any
+    t: Any
+    p: Any
+    amounts: list[Any]
+    others: dict[str, Any]
+    value: Any
+    uncertainty: Any
+    printed: Any
+    status: Any
+
+    def __len__(self) -> int:
+        return len(self.ids)
+
+    def only(self, rows: Any) -> "Sample":
+        arrays = ("ids", "t", "p", "value", "uncertainty", "printed", "status")
+        return replace(
+            self,
+            amounts=[amount[rows] for amount in self.amounts],
+            others={name: values[rows] for name, values in self.others.items()},
+            **{name: getattr(self, name)[rows] for name in arrays},
+        )
+
+    def variables(self) -> dict[str, Any]:
+        """Those that every point has."""
+        named = {"t": self.t, "p": self.p} | dict(
+            zip(self.medium.amount_names, self.amounts, strict=True)
+        )
+        return {k: v for k, v in (named | self.others).items() if np.isfinite(v).all()}
+
+    def concentration(self) -> Any:
+        """The total molality, the salinity, or a melt's first mole fraction."""
+        if not self.amounts:
+            return np.zeros(len(self))
+        return self.amounts[0] if self.medium.kind == "melt" else sum(self.amounts)
+
+    def is_liquid(self) -> bool:
+        """Whether correlations, which are for the liquid, speak of it."""
+        phase = self.about.phase or "liquid"
+        is_about_liquid = (
+            self.property.name in ("vapor_pressure", "solubility") and "crystal" not in phase
+        )
+        return is_about_liquid or phase.lower().split()[0] in (
+            "liquid",
+            "solution",
+            "melt",
+            "aqueous",
+        )
+
+    def state_in_words(self, at: int) -> str:
+        amounts = [float(amount[at]) for amount in self.amounts]
+        known = [] if any(np.isnan(amounts)) else amounts
+        words = self.medium.in_words([float(self.t[at]), float(self.p[at]), *known])
+        others = (f"{name} {values[at]:g}" for name, values in self.others.items())
+        return ", ".join([*words.split(", ")[int(np.isnan(self.t[at])) :], *others]) or "its state"
+
+    def printed_scale(self) -> float:
+        """The common unit's worth of one printed unit; NaN if the two are not in proportion."""
+        rows = np.flatnonzero(self.value)[:: max(len(self) // 5, 1)]
+        cells = [read_cell(self.printed[n], "," if "," in self.printed[n] else ".") for n in rows]
+        ratios = [self.value[n] / c.low for n, c in zip(rows, cells, strict=True) if c and c.low]
+        return float(ratios[0]) if ratios and np.ptp(ratios) <= 1e-5 * abs(ratios[0]) else np.nan
+
+    def steps(self) -> Any:
+        """The worth of each value's last printed digit."""
+        plain = (t.replace(".", "", 1).lstrip("-").isdigit() for t in self.printed)
+        own = np.array(
+            [
+                (10.0 ** (t.find(".") + 1 - len(t)) if "." in t else 1.0)
+                if is_plain
+                else last_place(t)
+                for t, is_plain in zip(self.printed, plain, strict=True)
+            ]
+        )
+        scale = self.printed_scale()
+        own *= abs(scale) if np.isfinite(scale) else 0.0
+        # Spreadsheets drop trailing zeros: then 1.16 among 1.005 and 1.258 is 1.160.
+        if len(self) >= 8 and not any(t.endswith("0") and "." in t for t in self.printed[:500]):
+            size = 10.0 ** np.floor(np.log10(np.maximum(abs(self.value), 1e-300)))
+            own = np.minimum(own, np.maximum(np.median(own), size * np.median(own / size)))
+        return own
+
+
+def load_samples(
+    connection: sa.Connection, known: Catalogue, filters: Filters, ids: Sequence[int] | None = None
+) -> Iterator[Sample]:
+    """The datasets that the filters or `ids` select, one by one."""
+    dataset, view = databank.dataset, views.datasets
+    query = sa.select(view, *dataset.c["citation_id", "table_id", "first_point_id"])
+    query = query.join_from(view, dataset, dataset.c.id == view.c.dataset_id).order_by("dataset_id")
+    if any(filters):
+        chosen = sa.select(views.points.c.dataset_id).where(
+            *conditions(connection, views.points, filters)
+        )
+        query = query.where(view.c.dataset_id.in_(chosen))
+    if ids is not None:
+        query = query.where(view.c.dataset_id.between(min(ids), max(ids)))
+    judged = databank.judgement.select().where(databank.judgement.c.point_id.is_not(None))
+    verdicts = {row.point_id: row.status for row in connection.execute(judged)}
+    for about in connection.execute(query).all():
+        yield _sample(connection, known, about, verdicts)
+
+
+def _sample(
+    connection: sa.Connection, known: Catalogue, about: Any, verdicts: dict[int, str]
+) -> Sample:
+    first, count = about.first_point_id, about.point_count
+    point = databank.point
+
+    def own(table: sa.Table, *columns: Any) -> Sequence[Any]:
+        number = table.c.id if table is point else table.c.point_id
+        query = sa.select(*columns or [table]).where(number.between(first, first + count - 1))
+        return connection.execute(query.order_by(number)).all()
+
+    *columns, printed = zip(*own(point, *point.c[(*_NUMBERS, "printed_value")]), strict=True)
+    ids, t, p, molality, value, uncertainty = (np.array(column, dtype=float) for column in columns)
+    system = System.of(known.substances.by_label[label] for label in about.system.split(" + "))
+    medium = medium_of(system)
+    shares: dict[Any, Any] = defaultdict(lambda: np.full(count, np.nan))
+    for row in own(databank.composition):
+        shares[row.substance_id, "m"][row.point_id - first] = row.molality
+        shares[row.substance_id, "x"][row.point_id - first] = row.mole_fraction
+    others: dict[str, Any] = defaultdict(lambda: np.full(count, np.nan))
+    for row in own(databank.condition):
+        if not row.quantity.startswith("uncertainty"):
+            others[row.quantity][row.point_id - first] = row.value
+    if medium.kind == "seawater":
+        amounts = [others.pop("salinity", molality)]
+    elif medium.kind == "melt":
+        pure = len(system.substances) == 1
+        amounts = [np.ones(count) if pure else shares[s.id, "x"] for s in system.substances]
+    elif about.property == "solubility":
+        amounts = [np.zeros(count) for _ in system.solutes]
+    else:
+        amounts = (
+            [molality] if len(system.solutes) == 1 else [shares[s.id, "m"] for s in system.solutes]
+        )
+        # Near the pure solute the molality is infinite, and mole fractions say it better.
+        if any(np.nanmax(shares[s.id, "x"], initial=0) > 0.3 for s in system.solutes):
+            others |= {f"x({s.label})": shares[s.id, "x"] for s in system.solutes}
+    status = np.full(count, about.status, object)
+    for number, verdict in verdicts.items():
+        if first <= number < first + count:
+            status[number - first] = max(verdict, about.status, key=_STRICTNESS.__getitem__)
+    property_ = known.properties.by_name[about.property]
+    return Sample(
+        about, property_, system, medium, ids.astype(np.int64), t, p, amounts, dict(others), value,
+        uncertainty, np.array(printed, object), status,
+    )  # fmt: skip
+
+
+def calculated(
+    sample: Sample, equations: Sequence[Equation], *, extrapolate: bool = False
+) -> Outcome:
+    """At the sample's states, from the first of the equations that holds."""
+    p = None
+    if np.isfinite(sample.p).any() and sample.property.name != "vapor_pressure":
+        ambient = ambient_pressures(sample.t * (sample.medium.kind != "melt"))
+        p = np.where(np.isnan(sample.p), ambient, sample.p)
+    return evaluate(Choice(equations, extrapolate=extrapolate), sample.t, p, sample.amounts)
+
+
+def recommended(known: Catalogue, sample: Sample) -> list[Equation]:
+    """Those that speak of this phase and this history of the sample."""
+    own = sample.about.sample
+    found = known.of(sample.property, sample.system) if sample.is_liquid() else []
+    return [
+        e for e in found if e.about.rank is not None and (not own or e.about.sample in (None, own))
+    ]

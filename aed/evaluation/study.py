@@ -1,0 +1,91 @@
+"""All that is known of one property of one system."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import sqlalchemy as sa
+
+from aed.correlations.arguments import in_unit, split_unit
+from aed.correlations.catalogue import Catalogue
+from aed.correlations.equation import Equation
+from aed.databank.selection import Filters
+from aed.errors import InputError
+from aed.evaluation.choosing import chosen_samples
+from aed.evaluation.comparing import Comparison, compare
+from aed.evaluation.coverage import Gap, Region, Span, gaps
+from aed.evaluation.samples import Sample
+from aed.quantities.units import CELSIUS, MEGAPASCAL, MOLAL
+from aed.registry.systems import System, read_system, stored_name
+from aed.store import views
+
+
+@dataclass
+class Study:
+    connection: sa.Connection
+    known: Catalogue
+    filters: Filters
+    correlation: str | None = None
+    region: Region = Region()  # noqa: RUF009
+
+    def __post_init__(self) -> None:
+        self.property = self.known.properties.find(str(self.filters.property))
+        name = stored_name(self.connection, str(self.filters.system))
+        self.system: System = read_system(name, self.known.substances)
+
+    @cached_property
+    def samples(self) -> list[Sample]:
+        """The measurements, whatever their status."""
+        return chosen_samples(self.connection, self.known, self.filters, ("suspect", "rejected"))
+
+    @cached_property
+    def equation(self) -> Equation | None:
+        if self.correlation:
+            return self.known.named(self.property, self.system, self.correlation)
+        offered = self.known.of(self.property, self.system)
+        return next((equation for equation in offered if equation.about.rank is not None), None)
+
+    @cached_property
+    def comparison(self) -> Comparison:
+        return compare(
+            self.known, self.samples if self.equation else [], self.correlation, best=False
+        )
+
+    def gaps(self) -> list[Gap]:
+        accepted = [one.only(one.status == "accepted") for one in self.samples]
+        sets = views.datasets.c
+        query = sa.select(sets.system).filter_by(
+            property=self.property.name, kind="experimental", status="accepted"
+        )
+        systems: Sequence[str] = self.connection.scalars(query.distinct()).all()
+        return gaps(self.known, self.property, self.system, accepted, self.region, systems)
+
+
+def read_region(temperature: Any, molality: Any, pressure: Any) -> Region:
+    """Each is (low, high), a text such as "20:350" or "300:600K", or a high end alone."""
+
+    def span(given: Any, unit: str, name: str, lowest: float) -> Span | None:
+        if given is None:
+            return None
+        ends = (
+            given.split(":")
+            if isinstance(given, str)
+            else list(given)
+            if isinstance(given, Sequence)
+            else [given]
+        )
+        if isinstance(given, str):
+            ends = [f"{split_unit(end)[0]}{split_unit(ends[-1])[1]}" for end in ends]
+        low, high, *more = [lowest] * (len(ends) == 1) + [
+            float(in_unit(end, unit, name)) for end in ends
+        ]
+        if more or not low < high:
+            raise InputError(f"The {name} of interest should be LOW:HIGH, with the low end first.")
+        return low, high
+
+    return Region(
+        span(temperature, CELSIUS, "temperature", 0),
+        span(molality, MOLAL, "molality", 0),
+        span(pressure, MEGAPASCAL, "pressure", 0.101325),
+    )

@@ -1,0 +1,184 @@
+"""The rules that hold a work against itself: its tables and its equations."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+import sqlalchemy as sa
+
+from aed.correlations import ranges
+from aed.correlations.catalogue import Catalogue
+from aed.correlations.equation import Equation
+from aed.evaluation.findings import Finding, finding
+from aed.evaluation.samples import Sample, calculated
+from aed.evaluation.slips import likely_slip
+from aed.store.schema.databank import comparison, printed_table
+
+# In last printed digits: rounding explains a half.
+_ROUNDING = 0.51
+_LISTED = 20
+
+
+def own_equation(connection: sa.Connection, known: Catalogue, table_id: int) -> Equation | None:
+    number = connection.scalar(sa.select(printed_table.c.correlation_id).filter_by(id=table_id))
+    return next((equation for equation in known.equations if equation.about.id == number), None)
+
+
+def against_own_equation(
+    connection: sa.Connection, known: Catalogue, sample: Sample
+) -> Iterator[Finding]:
+    """For values that were calculated: from the table's named equation, or else their source's."""
+    if sample.about.kind == "experimental":
+        return
+    own = (
+        e
+        for e in known.of(sample.property, sample.system)
+        if e.about.citation_id == sample.about.citation_id
+    )
+    equation = own_equation(connection, known, sample.about.table_id) or next(own, None)
+    if (
+        not equation
+        or equation.about.provenance == "fitted"
+        or equation.medium.name != sample.medium.name
+    ):
+        return
+    expected, steps, scale = (
+        calculated(sample, [equation], extrapolate=True).value,
+        sample.steps(),
+        sample.printed_scale(),
+    )
+    off = np.flatnonzero(abs(expected - sample.value) > _ROUNDING * steps + 1e-6 * abs(expected))
+    if len(off) > max(_LISTED, len(sample) / 4):
+        worst = np.nanmax(abs(sample.value[off] / expected[off] - 1))
+        message = f"{len(off)} of {len(sample)} values do not follow from {equation.name}, by up to {100 * worst:.2g} %."
+        yield finding("not-from-equation", sample, None, message)
+        return
+    for at in off.tolist():
+        message = f"{sample.printed[at]} at {sample.state_in_words(at)}, where {equation.name} gives {expected[at] / (scale if scale == scale else 1):.6g}."
+        slip = (
+            likely_slip(
+                sample.printed[at], expected[at] / scale, _ROUNDING * steps[at] / abs(scale)
+            )
+            if steps[at]
+            else None
+        )
+        yield finding("not-from-equation", sample, at, message, slip)
+
+
+def against_comparisons(
+    connection: sa.Connection, known: Catalogue, sample: Sample
+) -> Iterator[Finding]:
+    """A printed table of deviations against the points that it repeats, and its equation."""
+    query = sa.select(comparison, printed_table.c.label).join(printed_table)
+    rows = connection.execute(
+        query.where(comparison.c.point_id.between(int(sample.ids[0]), int(sample.ids[-1])))
+    ).all()
+    steps = sample.steps() if rows else None
+    for table_id, label in {(row.table_id, row.label) for row in rows}:
+        equation, traded = own_equation(connection, known, table_id), 0
+        own = [row for row in rows if row.table_id == table_id]
+        for row in own:
+            at = int(np.searchsorted(sample.ids, row.point_id))
+            assert steps is not None
+            slack, where = _ROUNDING * steps[at] + 1e-12, f"at {sample.state_in_words(at)}"
+            state = replace(sample.only([at]), t=np.array([row.temperature_c]))
+            copies = [("temperature", row.temperature_c, sample.t[at])]
+            if row.molality is not None:
+                state.amounts = [np.array([row.molality])]
+                copies.append(("molality", row.molality, sample.amounts[0][at]))
+            shown, measured = row.calculated, row.measured
+            if abs(measured - sample.value[at]) > slack >= abs(shown - sample.value[at]):
+                shown, measured, traded = measured, shown, traded + 1
+            for what, there, here in [*copies, ("measured value", measured, sample.value[at])]:
+                if not np.isclose(there, here, rtol=1e-9):
+                    message = f"the {what} {where} is {here:g} in {sample.about.printed_table}, and {there:g} in {label}."
+                    yield finding("copied-differently", sample, at, message)
+            expected = (
+                calculated(state, [equation], extrapolate=True).value[0] if equation else np.nan
+            )
+            if equation and abs(expected - shown) > slack:
+                message = f"{label} has {shown:g} as calculated {where}, where {equation.name} gives {expected:.5g}."
+                yield finding(
+                    "not-from-equation",
+                    sample,
+                    at,
+                    message,
+                    f"{round(expected / steps[at]) * steps[at]:g}" if steps[at] else None,
+                )
+            percent = (
+                100 * (row.calculated - row.measured) / row.calculated if row.calculated else np.nan
+            )
+            if row.deviation_percent is not None and abs(
+                percent - row.deviation_percent
+            ) > 0.051 + 200 * slack / abs(shown or 1):
+                message = f"{label} has a deviation of {row.deviation_percent:g} % {where}, and its values give {percent:.1f} %."
+                yield finding("not-from-equation", sample, at, message, f"{percent:.1f}")
+        if traded:
+            message = f"in {traded} of its {len(own)} rows in {label}, the value under calculated is the measurement of {sample.about.printed_table}."
+            yield finding(
+                "traded-columns",
+                sample,
+                None,
+                message,
+                "Swap the calculated and measured columns in these rows.",
+            )
+
+
+def conflicting_constants(
+    equations: Sequence[Equation], samples: Sequence[Sample]
+) -> Iterator[Finding]:
+    """Where the source's own points are there, the suggestion is the equation that fits them."""
+    printed = [equation for equation in equations if equation.about.provenance != "fitted"]
+    for one, other in combinations(printed, 2):
+        kinds = [
+            (e.about.citation_id, e.property, e.medium.name, e.about.sample) for e in (one, other)
+        ]
+        overlap = ranges.overlap(one.spans, other.spans).values()
+        same = (one.formula, one.constants, one.terms) == (
+            other.formula,
+            other.constants,
+            other.terms,
+        )
+        if (
+            kinds[0] != kinds[1]
+            or same
+            or any(
+                low > high or (low == high and name == "t")
+                for name, (low, high) in zip(one.spans, overlap, strict=False)
+            )
+        ):
+            continue
+        own = next(
+            (
+                s
+                for s in samples
+                if (s.about.citation_id, s.property, s.medium.name, s.about.sample) == kinds[0]
+            ),
+            None,
+        )
+        suggestion = None
+        if own:
+            misses = [
+                np.sqrt(np.nanmean((calculated(own, [e], extrapolate=True).value - own.value) ** 2))
+                for e in (one, other)
+            ]
+            suggestion = f"{(one, other)[int(np.argmin(misses))].name} fits its points better: rms {min(misses):.2g} against {max(misses):.2g}."
+        differing = [
+            f"{k} = {v:g} or {other.constants[k]:g}"
+            for k, v in one.constants.items()
+            if other.constants.get(k, v) != v
+        ]
+        sample = f" ({one.about.sample})" if one.about.sample else ""
+        message = (
+            f"{one.property.title.capitalize()} of {one.medium.name}{sample}: {one.name} and {other.name} "
+            f"are two equations for the same thing, with {', '.join(differing) or 'different forms'}."
+        )
+        yield Finding(
+            "conflicting-constants",
+            one.short_code,
+            own.about.dataset_id if own else None,
+            None,
+            message,
+            suggestion,
+        )

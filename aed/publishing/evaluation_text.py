@@ -1,0 +1,131 @@
+"""Comparisons, fits and findings, laid out for people."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from aed.evaluation.comparing import Comparison, Statistics
+from aed.evaluation.findings import Finding
+from aed.evaluation.fitting import Fit
+from aed.publishing.layout import field, table_lines, wrapped
+from aed.records.rows import Rows
+
+
+def _span(low: float | None, high: float | None) -> str:
+    return "" if low is None else f"{low:g}" if low == high else f"{low:g} to {high:g}"
+
+
+def summary_rows(summary: Sequence[Statistics]) -> Rows:
+    header = (
+        "Source",
+        "Points",
+        "t (°C)",
+        "m (mol/kg)",
+        "Bias %",
+        "Mean abs. %",
+        "rms %",
+        "Largest %",
+        "Marked",
+    )
+    small = all(abs(one.largest) < 1 for one in summary)
+    rows = [
+        (
+            one.short_code,
+            one.count,
+            _span(one.temperature_min_c, one.temperature_max_c),
+            _span(one.molality_min, one.molality_max),
+            *(
+                f"{x:.{3 if small else 1}f}"
+                for x in (one.bias, one.mean_absolute, one.rms, one.largest)
+            ),
+            ", ".join(
+                f"{n} {what}"
+                for n, what in ((one.extrapolated, "beyond range"), (one.rejected, "rejected"))
+                if n
+            ),
+        )
+        for one in summary
+    ]
+    return Rows(header, rows)
+
+
+def point_rows(comparison: Comparison, most: int | None = None) -> Rows:
+    """Calculated values have the digits of the measured ones."""
+
+    def rows() -> Iterator[tuple[Any, ...]]:
+        for part in comparison.parts:
+            sample = part.sample.only(slice(most))
+            steps, deviations = sample.steps(), part.deviation
+            for at, value in enumerate(sample.value.tolist()):
+                places = (
+                    min(max(-math.floor(math.log10(steps[at]) + 1e-9), 0), 12) if steps[at] else 4
+                )
+                known = not math.isnan(deviations[at])
+                marks = ["beyond range"] * bool(part.extrapolated[at]) + [sample.status[at]] * (
+                    sample.status[at] != "accepted"
+                )
+                yield (
+                    int(sample.ids[at]),
+                    sample.about.short_code,
+                    sample.state_in_words(at),
+                    f"{value:.{places}f}",
+                    f"{part.calculated[at]:.{places}f}" * known,
+                    f"{deviations[at]:.{1 if steps[at] > 2e-4 * abs(value) else 3}f}" * known,
+                    ", ".join(marks),
+                )
+
+    return Rows(
+        ("Point", "Source", "State", "Measured", "Calculated", "Deviation %", "Marked"), rows()
+    )
+
+
+def comparison_lines(comparison: Comparison, *, points: bool) -> Iterator[str]:
+    sample = comparison.parts[0].sample
+    names = dict.fromkeys(name for part in comparison.parts for name in set(part.names) if name)
+    yield f"{sample.property.title} of {sample.system.name} in {sample.property.unit}, against {', '.join(names) or 'nothing'}"
+    yield "Deviation = (calculated - measured) / calculated"
+    if points:
+        yield from ("", *table_lines(point_rows(comparison)))
+    yield from ("", *table_lines(summary_rows(comparison.summary())))
+
+
+def fit_lines(fit: Fit) -> Iterator[str]:
+    sample = fit.comparison.parts[0].sample
+    yield f"{sample.property.name} = {fit.formula}"
+    yield f"in {sample.property.unit}, for {sample.system.name}; {fit.overall.count} points, {fit.weights} weights"
+    yield "over " + ", ".join(f"{name} = {_span(*ends)}" for name, ends in fit.range.items())
+    errors = (
+        "held" if c.error is None else "not fixed" if c.error == math.inf else f"{c.error:.2g}"
+        for c in fit.constants
+    )
+    rows = [
+        (c.name, f"{c.value:.8g}", error) for c, error in zip(fit.constants, errors, strict=True)
+    ]
+    yield from ("", *table_lines(Rows(("Constant", "Value", "Standard error"), rows)), "")
+    summary = fit.comparison.summary()
+    header, values = summary_rows(summary + [fit.overall] * (len(summary) > 1))
+    missed = {code: "" if rms is None else f"{rms:.2g}" for code, rms in fit.left_out.items()}
+    yield from table_lines(
+        Rows(
+            [*header[:-1], "rms % if left out"],
+            [(*row[:-1], missed.get(row[0], "")) for row in values],
+        )
+    )
+
+
+def finding_lines(findings: Sequence[Finding]) -> Iterator[str]:
+    for one in findings:
+        target = (
+            f"point {one.point_id}"
+            if one.point_id
+            else f"dataset {one.dataset_id}"
+            if one.dataset_id
+            else ""
+        )
+        yield "  ".join(
+            filter(
+                None, (one.rule, one.short_code, target, one.status and f"(judged {one.status})")
+            )
+        )
+        yield from wrapped(one.message, "    ", "    ")
+        yield from field("    Likely:", one.suggestion, 12)

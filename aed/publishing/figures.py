@@ -1,0 +1,303 @@
+"""The figures of an evaluation. Sources differ by their markers, so they print in black and white."""
+
+import io
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from itertools import cycle
+from typing import Any, NamedTuple
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from aed.correlations.batch import evaluate
+from aed.correlations.choice import Choice
+from aed.errors import InputError
+from aed.evaluation.coverage import DEFAULT_PRESSURES, curve, temperatures
+from aed.evaluation.samples import Sample
+from aed.evaluation.study import Study
+from aed.quantities.units import ZERO_CELSIUS_K
+from aed.quantities.water import ambient_pressures, vapor_pressures
+
+FORMATS = ("svg", "png", "pdf")
+_MARKERS = "os^Dv<>PphX*"
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#8a4b9c", "#b07a00", "#222222", "#c2185b")
+_DASHES = ("-", "--", "-.", ":")
+_MOST_POINTS, _MOST_SOURCES = 3000, 14
+_STYLE = {"font.size": 9, "text.parse_math": False, "svg.hashsalt": "aed", "axes.spines.top": False,
+          "axes.spines.right": False, "axes.formatter.useoffset": False}  # fmt: skip
+_T = "Temperature (°C)"
+XY = Callable[[int, Sample], tuple[Any, Any]]
+
+
+class Drawn(NamedTuple):
+    name: str
+    caption: str
+    content: bytes
+
+
+def draw(study: Study, format: str, only: str | None = None) -> list[Drawn]:
+    if format not in FORMATS:
+        raise InputError(f'Figures are saved as svg, png or pdf, not "{format}".')
+    drawn = []
+    with matplotlib.rc_context(_STYLE), np.errstate(all="ignore"):  # type: ignore[arg-type]
+        for name, caption, plot in _Plots(study).all():
+            if only in (None, name):
+                figure = Figure(figsize=(7.4, 3.9), layout="constrained")
+                plot(figure)
+                out = io.BytesIO()
+                undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(format)
+                figure.savefig(out, format=format, dpi=160, metadata=undated)
+                drawn.append(Drawn(name, caption, out.getvalue()))
+    return drawn
+
+
+class _Plots:
+    def __init__(self, study: Study) -> None:
+        self._study, self._samples = study, study.samples
+        unit = study.property.unit
+        self._unit = f" ({unit})" * (unit != "1")
+        self._value = study.property.title[0].upper() + study.property.title[1:] + self._unit
+        self._t, self._m = (
+            np.concatenate([[], *arrays])
+            for arrays in ([s.t for s in self._samples], [s.concentration() for s in self._samples])
+        )
+        self._is_solution = (
+            study.system.is_aqueous
+            and bool(study.system.solutes)
+            and study.property.name != "solubility"
+        )
+        self._amount = (
+            "Molality (mol/kg)"
+            if study.system.is_aqueous
+            else f"Mole fraction of {study.system.substances[0].label}"
+        )
+        self._amount = "Salinity (g/kg)" if study.system.name == "seawater" else self._amount
+
+    def all(self) -> Iterator[tuple[str, str, Callable[[Figure], None]]]:
+        by = (
+            f" The lines are {self._study.equation.name}, within its range."
+            if self._study.equation
+            else ""
+        )
+        if len(np.unique(self._m[np.isfinite(self._m)])) > 1:
+            yield (
+                "concentration",
+                f"The measurements against concentration.{by}",
+                self._against_concentration,
+            )
+        if np.isfinite(self._t).any():
+            yield (
+                "temperature",
+                f"The measurements against temperature.{by}",
+                self._against_temperature,
+            )
+        if any(np.isfinite(part.calculated).any() for part in self._study.comparison.parts):
+            yield "parity", "Measured against calculated values.", self._parity
+            yield (
+                "deviations",
+                "Deviations by source: (calculated − measured) / calculated.",
+                self._deviations,
+            )
+        yield "coverage", "Where there are measurements.", self._coverage
+        if self._study.property.name == "viscosity" and np.isfinite(self._t).any():
+            yield (
+                "arrhenius",
+                "An Arrhenius plot: a straight line has one activation energy.",
+                self._arrhenius,
+            )
+
+    def _against_concentration(self, figure: Figure) -> None:
+        axes = self._scatter(
+            figure.subplots(), lambda _, s: (s.concentration(), s.value), self._amount, self._value
+        )
+        m = np.linspace(0, np.nanmax(self._m), 80)
+        for level, dash in zip(_levels(self._t), _DASHES, strict=False):
+            self._line(axes, m, self._calculated(np.full(len(m), level), m), f"{level:g} °C", dash)
+        _legend(figure, axes)
+
+    def _against_temperature(self, figure: Figure) -> None:
+        axes = self._scatter(figure.subplots(), lambda _, s: (s.t, s.value), _T, self._value)
+        self._isopleths(axes, lambda t, values: (t, values))
+        _legend(figure, axes)
+
+    def _arrhenius(self, figure: Figure) -> None:
+        def turned(t: Any, values: Any) -> tuple[Any, Any]:
+            return 1000 / (t + ZERO_CELSIUS_K), np.log(values)
+
+        axes = self._scatter(
+            figure.subplots(),
+            lambda _, s: turned(s.t, s.value),
+            "1000 / T (1/K)",
+            f"ln(viscosity / {self._study.property.unit})",
+        )
+        self._isopleths(axes, turned)
+        _legend(figure, axes)
+
+    def _parity(self, figure: Figure) -> None:
+        parts = self._study.comparison.parts
+        axes = self._scatter(
+            figure.subplots(),
+            lambda n, s: (parts[n].calculated, s.value),
+            f"Calculated{self._unit}",
+            f"Measured{self._unit}",
+        )
+        ends = (min(*axes.get_xlim(), *axes.get_ylim()), max(*axes.get_xlim(), *axes.get_ylim()))
+        axes.plot(ends, ends, "k-", linewidth=0.7, label="equal", zorder=0)
+        axes.set(xlim=ends, ylim=ends)
+        _legend(figure, axes)
+
+    def _deviations(self, figure: Figure) -> None:
+        parts = self._study.comparison.parts
+        axes = self._scatter(
+            figure.subplots(), lambda n, s: (s.t, parts[n].deviation), _T, "Deviation (%)"
+        )
+        axes.axhline(0, color="k", linewidth=0.7, zorder=0)
+        about = self._study.equation and self._study.equation.about
+        if about and about.uncertainty_unit == "%" and about.uncertainty:
+            axes.axhspan(
+                -about.uncertainty,
+                about.uncertainty,
+                color="0.9",
+                zorder=-1,
+                label=f"± {about.uncertainty:g} %",
+            )
+        _legend(figure, axes)
+
+    def _coverage(self, figure: Figure) -> None:
+        study = self._study
+        left, right = figure.subplots(1, 2)
+        low, high = temperatures(
+            study.known, study.property, study.system, self._samples, study.region
+        )
+        t = np.linspace(low, high, 120)
+        self._scatter(left, lambda _, s: (s.t, s.concentration()), _T, self._amount)
+        in_water = study.system.is_aqueous
+
+        def pressures(_: int, sample: Sample) -> tuple[Any, Any]:
+            return sample.t, np.where(
+                np.isnan(sample.p), ambient_pressures(np.nan_to_num(sample.t) * in_water), sample.p
+            )
+
+        self._scatter(right, pressures, _T, "Pressure (MPa), ambient if not given")
+        if self._is_solution:
+            self._line(
+                left, t, curve(study.known, "solubility", study.system, t), "solubility", "-."
+            )
+            self._line(
+                right,
+                t,
+                curve(study.known, "vapor_pressure", study.system, t, 6.0),
+                "vapor pressure, 6 mol/kg",
+                "--",
+            )
+        if in_water:
+            self._line(right, t, vapor_pressures(t), "vapor pressure, water", "-")
+        top = 1.5 * max(
+            (study.region.p or DEFAULT_PRESSURES)[1], right.dataLim.y1 if self._samples else 0
+        )
+        right.set(yscale="log", ylim=(min(0.01, max(right.dataLim.y0, 1e-3)), top))
+        right.yaxis.set_major_formatter("{x:g}")
+        for axes in (left, right):
+            axes.update_datalim(
+                [(low, axes.get_ylim()[1]), (high, axes.get_ylim()[1])], updatey=False
+            )
+            axes.autoscale_view(scaley=False)
+        left.set_ylim(0, None if in_water else 1)
+        _legend(figure, left, right)
+
+    def _isopleths(self, axes: Axes, turned: Callable[[Any, Any], tuple[Any, Any]]) -> None:
+        if not (equation := self._study.equation):
+            return
+        t = np.linspace(*equation.spans["t"], 150)
+        for level, dash in zip(_levels(self._m), _DASHES, strict=False):
+            label = (
+                f"{level:g} mol/kg"
+                if self._is_solution
+                else f"{equation.name}, at {level:g}"
+                if equation.medium.labels and len(_levels(self._m)) > 1
+                else equation.name
+            )
+            self._line(axes, *turned(t, self._calculated(t, np.full(len(t), level))), label, dash)
+
+    def _calculated(self, t: Any, m: Any) -> Any:
+        equation = self._study.equation
+        count = len(equation.medium.labels) if equation else 0
+        if not equation or count > 1 + (equation.medium.kind == "melt"):
+            return np.full(len(t), np.nan)
+        return evaluate(Choice([equation]), t, None, [m, 1 - m][:count]).value
+
+    @staticmethod
+    def _line(axes: Axes, x: Any, y: Any, label: str, dash: str) -> None:
+        if np.isfinite(y).any():
+            axes.plot(x, y, dash, color="0.15", linewidth=0.9, label=label, zorder=1)
+
+    def _scatter(self, axes: Axes, xy: XY, across: str, up: str) -> Axes:
+        sources = defaultdict(list)
+        for number, sample in enumerate(self._samples):
+            name = sample.about.short_code
+            histories = {s.about.sample for s in self._samples if s.about.short_code == name}
+            name += (
+                f", {sample.about.sample[:18].rsplit(' ', len(sample.about.sample) > 18)[0]}"
+                if len(histories) > 1 and sample.about.sample
+                else ""
+            )
+            sources[name if name in sources or len(sources) < _MOST_SOURCES else "others"].append(
+                (*xy(number, sample), sample.status)
+            )
+        for (name, parts), marker, colour in zip(
+            sources.items(), cycle(_MARKERS), cycle(_COLOURS), strict=False
+        ):
+            every = max(sum(len(part[0]) for part in parts) * len(sources) // _MOST_POINTS, 1)
+            x, y, status = (np.concatenate(column)[::every] for column in zip(*parts, strict=True))
+            style: dict[str, Any] = {
+                "linestyle": "",
+                "marker": marker,
+                "color": colour,
+                "markersize": 5 if len(x) < 200 else 3,
+                "markeredgewidth": 0.8,
+            }
+            good = status == "accepted"
+            label = (
+                name + f" (every {every}th)" * (every > 3) + f" ({status[0]})" * (not good.any())
+            )
+            axes.plot(
+                x[good],
+                y[good],
+                **style,
+                label=label if good.any() else None,
+                markeredgecolor="white" if len(x) < 200 else colour,
+                zorder=3,
+            )
+            axes.plot(
+                x[~good],
+                y[~good],
+                **style,
+                markerfacecolor="none",
+                label=None if good.any() else label,
+                zorder=2,
+            )
+        axes.set(xlabel=across, ylabel=up)
+        if any((sample.status != "accepted").any() for sample in self._samples):
+            axes.add_line(Line2D([], [], linestyle="", label="open: not accepted"))
+        return axes
+
+
+def _levels(values: Any) -> Sequence[float]:
+    """Up to three round values across the points' span."""
+    known = values[np.isfinite(values)]
+    ends = np.linspace(known.min(), known.max(), 3) if len(known) else []
+    return list(dict.fromkeys(float(f"{level:.2g}") for level in ends))
+
+
+def _legend(figure: Figure, *all_axes: Axes) -> None:
+    """Beside the plot, where it can hide nothing."""
+    handles = {
+        label: handle
+        for axes in all_axes
+        for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
+    }
+    if handles:
+        figure.legend(handles.values(), handles.keys(), loc="outside right upper", frameon=False)

@@ -1,0 +1,138 @@
+"""The evaluation of one property of one system, as one document."""
+
+import base64
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from aed.bibliography.citations import read_citations
+from aed.bibliography.references import reference
+from aed.correlations.recommend import Question
+from aed.correlations.smoothing import smooth
+from aed.correlations.states import Given
+from aed.errors import AedError
+from aed.evaluation.audit import audit
+from aed.evaluation.study import Study
+from aed.formats.output import writing_bytes
+from aed.publishing.evaluation_text import point_rows, summary_rows
+from aed.publishing.figures import draw
+from aed.publishing.pages import render
+from aed.publishing.value_text import PROVENANCE, formula_lines, grid_lines, uncertainty_words
+from aed.records.rows import Rows
+from aed.store import views
+from aed.store.schema.bibliography import citation
+
+POINTS_LISTED = 200
+FINDINGS_LISTED = 100
+
+
+def report(study: Study, root: str | None) -> Iterator[str]:
+    """`root` is as for any page; the figures are in the document either way."""
+    connection, equation, samples = study.connection, study.equation, study.samples
+    ids = {sample.about.dataset_id for sample in samples}
+    judgements = [
+        row for row in connection.execute(views.judgements.select()) if row.dataset_id in ids
+    ]
+    facts = views.facts.select().filter_by(property=study.property.name, system=study.system.name)
+    facts_found = connection.execute(facts).all()
+    codes = {
+        code for sample in samples for code in (sample.about.short_code, sample.about.compiled_in)
+    }
+    codes |= {row.judged_in for row in judgements} | {row.short_code for row in facts_found}
+    codes |= (
+        {equation.short_code, *(e.short_code for e in equation.calls.values())}
+        if equation
+        else set()
+    )
+    numbers = connection.scalars(
+        citation.select().with_only_columns(citation.c.id).where(citation.c.short_code.in_(codes))
+    ).all()
+    context: dict[str, Any] = {
+        "study": study,
+        "summary": summary_rows(study.comparison.summary()),
+        "points": point_rows(study.comparison, POINTS_LISTED) if equation else _bare_points(study),
+        "is_cut": any(len(sample) > POINTS_LISTED for sample in samples),
+        "figures": {
+            f.name: (f.caption, base64.b64encode(f.content).decode()) for f in draw(study, "svg")
+        },
+        "judgements": judgements,
+        "facts": facts_found,
+        "findings": audit(connection, study.known, study.filters),
+        "gaps": study.gaps(),
+        "references": sorted(
+            (work.short_code, reference(work)) for work in read_citations(connection, numbers)
+        ),
+        "formula": equation and "\n".join(line.strip() for line in formula_lines(equation)),
+        "uncertainty": equation and uncertainty_words(equation),
+        "provenance": equation and PROVENANCE[equation.about.provenance],
+        "smoothed": _smoothed(study),
+    }
+    return render(
+        "report.html", root, POINTS_LISTED=POINTS_LISTED, FINDINGS_LISTED=FINDINGS_LISTED, **context
+    )
+
+
+def _bare_points(study: Study) -> Rows:
+    rows = (
+        (
+            int(s.ids[at]),
+            s.about.short_code,
+            s.state_in_words(at),
+            f"{s.value[at]:.6g}",
+            s.status[at].replace("accepted", ""),
+        )
+        for s in study.samples
+        for at in range(min(len(s), POINTS_LISTED))
+    )
+    return Rows(("Point", "Source", "State", "Measured", "Marked"), rows)
+
+
+def _smoothed(study: Study) -> str | None:
+    """On a round grid within the equation's range, where that is a simple one."""
+    if not (equation := study.equation):
+        return None
+    medium, spans = equation.medium, equation.spans
+    given = Given(_round_values(*spans["t"], 16))
+    if medium.kind == "seawater":
+        given = given._replace(salinity=_round_values(*spans["S"], 6))
+    elif medium.kind == "melt":
+        named = zip(medium.labels[:-1], medium.amount_names, strict=False)
+        given = given._replace(
+            mole_fraction={label: sum(spans.get(x, (0, 0))) / 2 for label, x in named}
+        )
+    elif len(medium.labels) == 1 and study.property.name != "solubility":
+        w = spans.get("w", (0, 0.9))[1]
+        low, high = spans.get("m", (0, 5))
+        given = given._replace(
+            molality=_round_values(
+                low,
+                min(high, 5.0 if high <= 6 else high, 1000 * w / (1 - w) / medium.molar_masses[0]),
+                6,
+            )
+        )
+    try:
+        question = Question(study.known, study.property.name, study.system.name, given)
+        return "\n".join(grid_lines(smooth(question, given, equation.name)))
+    except AedError:
+        return None
+
+
+def _round_values(low: float, high: float, most: int) -> list[float]:
+    if low == high:
+        return [low]
+    size = 10.0 ** np.floor(np.log10((high - low) / most))
+    step = next(size * factor for factor in (1, 2, 5, 10) if (high - low) / (size * factor) <= most)
+    return [
+        round(n * step, 10)
+        for n in range(int(np.ceil(low / step - 1e-9)), int(high / step + 1e-9) + 1)
+    ]
+
+
+def save_figures(study: Study, folder: Path, format: str) -> None:
+    drawn = draw(study, format)
+    folder.mkdir(parents=True, exist_ok=True)
+    for one in drawn:
+        with writing_bytes(folder / f"{one.name}.{format}") as file:
+            file.write(one.content)

@@ -1,0 +1,120 @@
+"""How many planted misprints the audit finds, and how its time grows with the points.
+
+A dataset's scatter is measured apart from the audit: it is the rms residual of the best
+polynomial, in the values or their logarithms, and at least the last printed digit.
+"""
+
+import itertools
+import tempfile
+import warnings
+from pathlib import Path
+
+import numpy as np
+from measuring import best_of, database_in, ratio, report, scratch_database, test_files
+from points import write_table
+
+import aed
+from aed.databank.selection import Filters
+from aed.evaluation.point_rules import trend_variables
+from aed.evaluation.samples import load_samples
+from aed.evaluation.trends import off_trend
+
+FEWEST_POINTS = 8
+TRIALS = 6
+GRID = {"kind": "smoothed", "system": "NaCl"}
+TABLES = {
+    "cacl2-density": {"system": "CaCl2+H2O"},
+    "brine-laboratory": {"missing": 0},
+    "nacl-osmotic-grid": GRID | {"property": "osmotic_coefficient"},
+    "nacl-density-grid": GRID | {"property": "density", "unit": "g/cm3"},
+    "nacl-activity-25c": {"system": "NaCl", "set": {"temperature [degC]": 25}},
+}
+
+
+def scatter(x, y, steps):
+    x = x[:, np.ptp(x, axis=0) > 0]
+    x = (x - x.mean(axis=0)) / np.ptp(x, axis=0)
+    best = np.std(y)
+    for degree, logarithm in itertools.product(range(1, 6), [False, True][: 1 + (y > 0).all()]):
+        axes = range(x.shape[1])
+        powers = [
+            p for n in range(degree + 1) for p in itertools.combinations_with_replacement(axes, n)
+        ]
+        if len(powers) <= len(y) / 2:
+            design = np.column_stack([x[:, list(power)].prod(axis=1) for power in powers])
+            constants, _, rank, _ = np.linalg.lstsq(
+                design, np.log(y) if logarithm else y, rcond=None
+            )
+            fitted = np.exp(design @ constants) if logarithm else design @ constants
+            best = min(best, np.sqrt(((y - fitted) ** 2).sum() / (len(y) - rank)))
+    return max(best, np.median(steps))
+
+
+def misprints(text, scale, least):
+    """Every value that one changed digit gives, if that is worth at least `least`."""
+    mantissa = text.lower().partition("e")[0]
+    changed = (
+        float(text[:at] + digit + text[at + 1 :])
+        for at in range(len(mantissa))
+        if text[at].isdigit() and mantissa[: at + 1].strip("-0.")
+        for digit in "0123456789"
+    )
+    return [x * scale for x in changed if x and abs(x - float(text)) * abs(scale) >= least]
+
+
+def planted(seed):
+    if not (folder := test_files("data")):
+        return
+    with scratch_database() as (db, _), warnings.catch_warnings(action="ignore"):
+        db.import_file(folder / "thermoml", audit=False)
+        for name, options in TABLES.items():
+            db.import_file(folder / f"tables/{name}.csv", source="Pitzer84", audit=False, **options)
+        with db._access.reading() as connection:
+            samples = list(load_samples(connection, db._access.catalogue(), Filters()))
+    random = np.random.default_rng(seed)
+    count = found = untouched = flagged = 0
+    for sample in samples:
+        x, steps, scale = trend_variables(sample), sample.steps(), sample.printed_scale()
+        if (
+            len(sample) < FEWEST_POINTS
+            or sample.about.dataset_id <= 15
+            or not np.ptp(x, axis=0).any()
+        ):
+            continue
+        least = 10 * scatter(x, sample.value, steps)
+        for _ in range(TRIALS):
+            y, chosen = sample.value.copy(), set()
+            for at in random.choice(len(y), max(len(y) // 100, 1), replace=False).tolist():
+                if options := misprints(sample.printed[at], scale, least):
+                    y[at] = random.choice(options)
+                    chosen.add(at)
+            off = {one.row for one in off_trend(x, y, steps)}
+            count, found = count + len(chosen), found + len(chosen & off)
+            untouched, flagged = untouched + len(y) - len(chosen), flagged + len(off - chosen)
+    report(
+        "Planted misprints not found, %", 100 - 100 * found / count, 10, f"{found} of {count} found"
+    )
+    report("Untouched points flagged, %", 100 * flagged / untouched, 1, f"{flagged} of {untouched}")
+
+
+def growth():
+    times = []
+    for rows in (100_000, 1_000_000):
+        with tempfile.TemporaryDirectory() as folder, aed.connect(database_in(folder)) as db:
+            write_table(path := Path(folder, "points.csv"), rows)
+            db.import_file(path, source="Rowe70", system="NaCl")
+            times.append(
+                best_of(2, compare=lambda: db.compare("density", "NaCl").summary())
+                | best_of(1, audit=lambda: db.audit(source="Rowe70"))
+            )
+    for name in times[0]:
+        ratio(f"{name}: a million points / 100,000", times[1][name], times[0][name], 12)
+
+
+def main():
+    planted(seed=1)
+    growth()
+
+
+if __name__ == "__main__":
+    main()

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from aed.databank.layout import STATES, Column, symbol_of
+from aed.databank.magnitudes import percent_is_of_value, percent_worth, refuse_inverted_power
 from aed.errors import at, refuse_all, unknown
 from aed.formats.cells import read_cell
 from aed.formats.numbers import Numbers, read_numbers
@@ -46,8 +47,16 @@ class Readings:
                     if column.role in STATES
                     else self._missing
                 )
-                found = read_numbers(self.sheet, column.number, self.problems, marks)
+                found = read_numbers(
+                    self.sheet, column.number, self.problems, marks, any_percent=True
+                )
             self._numbers[column] = found
+            if found.percents is not None:
+                self._resolve_percents(column, found)
+            if column.factor != 1 and column.number is not None:
+                values = self.numbers(column.of).low if column.of else None
+                with at(f'column "{column.header}"'):
+                    refuse_inverted_power(column, found.low, values)
             if found.high is not None and column.role != "temperature":
                 self.object(
                     column, found.high == found.high, "is a range, which only a temperature may be."
@@ -102,8 +111,20 @@ class Readings:
         ]
         refuse_all(listed, "Nothing was imported.")
 
+    def _resolve_percents(self, column: Column, found: Numbers) -> None:
+        """Turn the cells such as 5% into numbers in the column's own unit."""
+        worth: Any = percent_worth(column)
+        if column.of and percent_is_of_value(column):
+            worth = abs(self.numbers(column.of).low) / 100
+        if worth is None:
+            complaint = "is in per cent, and the header does not say of what. Use --column."
+            self.object(column, found.percents, complaint)
+        else:
+            found.low = np.where(found.percents, tidied(found.low * worth), found.low)
+
     def _constant(self, column: Column) -> Numbers:
         found = Numbers(np.full(len(self.sheet), np.nan))
+        percents = np.zeros(len(self.sheet), bool)
         for first, text in _stretches(column):
             with at(column.header):
                 is_word = column.role == "pressure" and text.lower() in BASES
@@ -113,8 +134,10 @@ class Readings:
                     else read_cell(text, self.sheet.decimal if "," in text else None)
                 )
             found.low[first:] = cell.low if cell else np.nan
+            percents[first:] = bool(cell and cell.is_percent)
             if cell and cell.high != cell.low:
                 found.high = np.where(np.arange(len(self.sheet)) >= first, cell.high, np.nan)
+        found.percents = percents if percents.any() else None
         return found
 
     def _computed(self, column: Column) -> Any:

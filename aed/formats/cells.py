@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 from aed.errors import InputError
 
-_DIGITS = r"(?:\d+(?:[.,' ]\d{3})*(?:[.,]\d*)?|[.,]\d+)"
+_DIGITS = r"(?:\d+[.,]\d{3}(?: \d{3})* \d\d?|\d+(?:[.,' ]\d{3})*(?:[.,]\d*)?|[.,]\d+)"
 _NUMBER = rf"[-+]?{_DIGITS}(?:[eEdD][-+]?\d+)?"
 _CELL = re.compile(
     rf"\(?(?P<low>{_NUMBER})"
-    rf"(?:\s*(?:-|to)\s*(?P<high>{_NUMBER})|\s*\((?P<last>\d+)\)(?:[eE](?P<shared>[-+]?\d+))?"
-    rf"|\s*(?:±|\+/?-)\s*(?P<spread>{_NUMBER})\s*(?P<percent>%)?)?\)?"
-    r"(?:\s*[×xX*·⋅]\s*10\s*(?:(?:\^|\*\*)\s*[({]?(?P<power>[-+]?\d+)[)}]?|(?P<minus>-\d+)))?"
+    rf"(?:\s*(?:-|to)\s*(?P<high>{_NUMBER})|\s*\((?:(?P<last>\d+)|(?P<whole>\d*[.,]\d+))\)"
+    rf"|\s*(?:±|\+/?-)\s*(?P<spread>{_NUMBER})\s*(?P<percent>%)?|\s*(?P<share>%))?\)?"
+    r"(?:(?<=\))\s*[eE](?P<shared>[-+]?\d+)"
+    r"|\s*[×xX*·⋅]\s*10\s*(?:(?:\^|\*\*)\s*[({]?(?P<power>[-+]?\d+)[)}]?|(?P<minus>-\d+)))?"
     r"\s*(?P<mark>[*†‡§]*|\^[a-z])",
     re.ASCII,
 )
@@ -24,12 +25,16 @@ _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
 class Cell(NamedTuple):
-    """A number, or a range from `low` to `high`; with its uncertainty and footnote mark."""
+    """A number, or a range from `low` to `high`; with its uncertainty and footnote mark.
+
+    A cell such as 5% has 5 for its number, and `is_percent`.
+    """
 
     low: float
     high: float
     mark: str = ""
     spread: float = math.nan
+    is_percent: bool = False
 
 
 def is_number(text: str) -> bool:
@@ -67,10 +72,15 @@ def read_cell(text: str, decimal: str | None = None) -> Cell | None:
         mantissa, _, exponent = written.partition("e")
         places = len(mantissa.partition(".")[2]) - int(exponent or 0)
         spread = _number(f"{found['last']}e{-places}", power)
+    elif found["whole"]:
+        exponent = written.partition("e")[2] or "0"
+        spread = _number(f"{found['whole'].replace(',', '.')}e{exponent}", power)
     elif found["spread"]:
         size = _with_point(found["spread"], decimal).lstrip("+-")
+        if not (plain[0] == "(" and power != "0") and not found["percent"]:
+            _refuse_stray_power(text, written, size, power)
         spread = abs(low) * float(size) / 100 if found["percent"] else _number(size, power)
-    return Cell(low, high, found["mark"].lstrip("^"), spread)
+    return Cell(low, high, found["mark"].lstrip("^"), spread, bool(found["share"]))
 
 
 def last_place(text: str) -> float:
@@ -78,9 +88,29 @@ def last_place(text: str) -> float:
     found = _match(_plain(text))
     if not found:
         return 0.0
-    mantissa, _, exponent = found["low"].lower().replace(",", ".").partition("e")
+    mantissa, _, exponent = found["low"].lower().replace(",", ".").replace(" ", "").partition("e")
     power = int(found["power"] or found["minus"] or found["shared"] or 0) + int(exponent or 0)
     return 10.0 ** max(min(power - len(mantissa.partition(".")[2]), 300), -300)
+
+
+def _refuse_stray_power(text: str, value: str, spread: str, power: str) -> None:
+    """A power of ten after value ± spread may be the spread's own, or that of both.
+
+    An exponent such as e-4 is taken for the spread's and × 10^-4 for both, if the digits agree.
+    """
+    digits, _, exponent = spread.partition("e")
+    if power == "0" and (not int(exponent or 0) or "e" in value):
+        return
+    size, bare = abs(_number(value, "0")), _number(digits, "0")
+    own, step = _number(spread, power), 10.0 ** -len(value.partition(".")[2])
+    # An uncertainty is smaller than its value, and reaches about to the value's last digit.
+    fits_alone = bare >= 1 and (step <= own < size if bare < size else own >= step / 100)
+    fits_both = bare < size and not exponent and "e" not in value
+    if not ((fits_alone or not own) if power == "0" else (fits_both and not fits_alone)):
+        raise InputError(
+            f'in "{text}" the power of ten may be that of both numbers, or of the uncertainty '
+            "alone. Write it like (9.7 ± 0.1)e-4, or like 9.7e-4 ± 1e-5."
+        )
 
 
 def _plain(text: str) -> str:

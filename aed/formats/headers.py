@@ -2,15 +2,24 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
-from aed.quantities.units import is_unit
+from aed.errors import InputError
+from aed.quantities.concentration import scale_of
+from aed.quantities.units import is_balanced, is_unit, with_loose_power
 
 _SUPERSCRIPTS = re.compile("[⁻⁺⁰¹²³⁴-⁹]+")
-_POWER = r"(?:10\s*(?:\^|\*\*)\s*[({]?([-+]?\d{1,2})[)}]?|10(-\d{1,2})|1e([-+]?\d{1,2})|1(00+))"
-_TIMES = r"[×x*·⋅]"
-_BEFORE = re.compile(rf"{_POWER}\s*{_TIMES}?\s*(?=[^\d.])")
+# Text pasted from a PDF has 103 for 10³, and 10-3 for 10⁻³.
+_POWER = (
+    r"(?:10\s*(?:\^|\*\*)\s*(?:\(([-+]?\d\d?)\)|\{?([-+]?\d\d?)\}?)"
+    r"|10(-\d\d?|[2-9])|1[eE]([-+]?\d\d?)|1(00+))"
+)
+_TIMES = r"[×xX*·⋅∙]"
+_BEFORE = re.compile(rf"{_POWER}(?![\d.])\s*{_TIMES}?")
+_BEFORE_X = re.compile(rf"{_POWER}\s*(?=[xX])")
+_TIMES_BEFORE = re.compile(rf"{_TIMES}\s*{_BEFORE.pattern}")
 _AFTER = re.compile(rf"\s*{_TIMES}\s*{_POWER}$")
 _STATE_WORDS = {
     "temperature": "t temp temperature temperatur température theta θ",
@@ -28,6 +37,9 @@ STATE_QUANTITIES = {
     for word in words.split()
 }
 _BY_PERCENT = re.compile(r"(?i)(?:(wt|w|weight|mass)|mole?)[ ._]*(?:%|pct|percent)")
+_MASS_RATIOS = {"g/g": 1.0, "kg/kg": 1.0, "g/kg": 1e-3, "gkg-1": 1e-3, "‰": 1e-3, "mg/g": 1e-3,
+                "mg/kg": 1e-6, "mgkg-1": 1e-6}  # fmt: skip
+_AMOUNTS = ("molality", "molarity", "concentration", "mass fraction", "mole fraction")
 _NO_UNIT = {"-", "1", "dimensionless", "unitless", "none"}
 
 
@@ -55,44 +67,80 @@ def read_header(
     at = None
     if found := re.fullmatch(r"(.*?)\s*=\s*([-+]?[\d.,]*\d(?:e-?\d+)?)\s*(.*)", text):
         text, at = f"{found[1]} {found[3]}".strip(), found[2]
-    unknown = None
-    for name, unit in _splits(text):
-        name, power = _without_power(name)
-        bare_unit, unit_power = _without_power(unit)
-        if not (unit := _as_unit(bare_unit)) and (bare_unit or (unit_power and not name)):
-            continue
-        # 10^3 η/Pa s prints a thousand times η, and η/(10^-3 Pa s) does the same.
-        factor = 10.0 ** (unit_power - power)
+    unknown, is_all_unit = None, " (" not in text and is_unit(text)
+    for name, unit, factor in _readings(text):
         quantity, substance = _named(name, unit, is_substance, is_quantity)
+        if quantity in _AMOUNTS and unit and is_all_unit and not _is_amount(unit):
+            # m/s and W/m K are units, not a molality in seconds or a mass fraction in m K.
+            continue
         if quantity:
+            ratio = _MASS_RATIOS.get(re.sub(r"[\s^·⋅()]", "", unit).lower())
             if percent := _BY_PERCENT.fullmatch(unit):
                 quantity = quantity if quantity not in _STATE_WORDS else "concentration"
                 unit = "wt%" if percent[1] else "mol%"
+            elif ratio and quantity == "mass fraction":
+                unit, factor = "w/w", factor * ratio
             return Heading(quantity, unit, substance, factor, at)
         if unit and name and not unknown:
             unknown = Heading(name.replace("_", " "), unit, None, factor, at)
     return unknown or Heading(text.replace("_", " "), at=at)
 
 
-def _splits(text: str) -> list[tuple[str, str]]:
-    """The ways to part a name from a unit, the likeliest first."""
-    splits = [(text, "")]
+def _readings(text: str) -> Iterator[tuple[str, str, float]]:
+    """Each name, unit and factor that the text may hold, the likeliest first."""
+    for leading in (_BEFORE, _BEFORE_X):
+        for named, rest, is_set_off in _splits(text):
+            name, power = _without(leading.match(named) or _AFTER.search(named), named)
+            before = _BEFORE.match(rest) or _TIMES_BEFORE.match(rest)
+            after = None if before else _AFTER.search(rest)
+            bare, unit_power = _without(before or after, rest)
+            if not (unit := _as_unit(bare)) and (bare or (unit_power and not name)):
+                continue
+            # In "η (Pa s × 10^3)", "η × 10^3 Pa s" and "x (× 10^3)" the power may be either's.
+            is_times = bool(before and before.re is _TIMES_BEFORE)
+            is_loose = (is_times and not is_set_off) or (
+                not unit and (not is_set_off or (is_times and unit_power > 0))
+            )
+            if unit_power and (after or is_loose):
+                yield name, with_loose_power(re.sub(r"^\((.*)\)$", r"\1", unit), unit_power), 1.0
+            elif power == 2 and "%" in unit:
+                # "100 w (%)" may say per cent twice.
+                continue
+            else:
+                # 10^3 η/Pa s prints a thousand times η, and η/(10^-3 Pa s) does the same.
+                yield name, unit, 10.0 ** (unit_power - power)
+
+
+def _splits(text: str) -> list[tuple[str, str, bool]]:
+    """The ways to part a name from a unit, and whether more than a space sets the unit off."""
+    splits = [(text, "", True)]
     if found := re.fullmatch(r"(.*?)[\s,/_]*\[(.*)\](.*)", text):
-        splits.append((f"{found[1]} {found[3]}".strip(), found[2]))
+        if _AFTER.match(found[3]):
+            splits.append((found[1], found[2] + found[3], True))
+        else:
+            splits.append((f"{found[1]} {found[3]}".strip(), found[2], True))
     for start in (found.start() for found in re.finditer(r"\(", text)):
         if text.endswith(")"):
-            splits.append((text[:start].rstrip(" ,/_"), text[start + 1 : -1]))
+            splits.append((text[:start].rstrip(" ,/_"), text[start + 1 : -1].strip(), True))
     for found in re.finditer(r"\s+in\s+|_in_|\s*[/,]\s*|[\s_]+|(?=°)", text):
-        splits.append((text[: found.start()], text[found.end() :]))
-    return [*splits, ("", text)]
+        splits.append((text[: found.start()], text[found.end() :], bool(found[0].strip(" _"))))
+    splits.append(("", text, True))
+    return [split for split in splits if is_balanced(split[0]) and is_balanced(split[1])]
 
 
-def _without_power(text: str) -> tuple[str, int]:
-    found = _BEFORE.match(text + " ") or _AFTER.search(text)
+def _without(found: re.Match[str] | None, text: str) -> tuple[str, int]:
+    """The text without the power of ten that was found in it, and that power."""
     if not found:
         return text.strip(), 0
-    power = len(found[4]) if found[4] else int(found[1] or found[2] or found[3])
+    *written, zeros = found.groups()
+    power = len(zeros) if zeros else int(next(filter(None, written)))
     return (text[: found.start()] + text[found.end() :]).strip(), power
+
+
+def _is_amount(unit: str) -> bool:
+    with suppress(InputError):
+        return bool(scale_of(unit))
+    return unit in ("%", "1") or re.sub(r"[\s^·⋅()]", "", unit).lower() in _MASS_RATIOS
 
 
 def _as_unit(text: str) -> str:
@@ -108,6 +156,10 @@ def _as_unit(text: str) -> str:
         else:
             text = f"{top}/{' '.join(rest)}"
     return text if text and (is_unit(text) or text.lower() in ("w/w", "mol/mol")) else ""
+
+
+def _is_symbol(word: str) -> bool:
+    return len(word) == 1 and word not in "×*·⋅∙/"
 
 
 def _named(
@@ -133,6 +185,6 @@ def _named(
             if found and other and is_substance(" ".join(other)):
                 return found, " ".join(other)
     # A word with its symbol, as in "Temperature T", or a bare unit of concentration.
-    if len(words) == 2 and quantity(words[:1]) and len(words[1]) == 1 and unit:
+    if len(words) == 2 and quantity(words[:1]) and _is_symbol(words[1]) and unit:
         return quantity(words[:1]), None
     return ("concentration" if not words and _BY_PERCENT.fullmatch(unit) else None), None

@@ -19,12 +19,22 @@ class Numbers:
     high: Any = None
     spread: Any = None
     marks: Any = None
+    percents: Any = None
+    """Marks the cells such as 5%, whose number is 5."""
 
 
 def read_numbers(
-    sheet: Sheet, column: int, problems: list[tuple[int, str]], missing: Collection[str] = ()
+    sheet: Sheet,
+    column: int,
+    problems: list[tuple[int, str]],
+    missing: Collection[str] = (),
+    *,
+    any_percent: bool = False,
 ) -> Numbers:
-    """Adds bad cells to `problems`, by row. `missing` are further marks for "not measured"."""
+    """Adds bad cells to `problems`, by row. `missing` are further marks for "not measured".
+
+    A cell such as 5% is bad under a header without %, unless the caller takes `any_percent`.
+    """
     found, start = Numbers(np.full(len(sheet), np.nan)), 0
     for cells in sheet.runs(column):
         if not _read_plain(cells, sheet.decimal, found.low[start : start + len(cells)]):
@@ -35,6 +45,9 @@ def read_numbers(
                 except InputError as error:
                     problems.append((row, f'column "{sheet.header[column]}": {error}'))
         start += len(cells)
+    if found.percents is not None and not any_percent and "%" not in sheet.header[column]:
+        complaint = f'column "{sheet.header[column]}": the cell is in per cent, the header is not.'
+        problems += [(row, complaint) for row in np.flatnonzero(found.percents).tolist()]
     for mark in missing:
         try:
             found.low[found.low == float(mark.replace(",", "."))] = np.nan
@@ -63,6 +76,10 @@ def _read_one(found: Numbers, row: int, text: str, decimal: str | None) -> None:
     if not (cell := read_cell(text, decimal)):
         return
     found.low[row] = cell.low
+    if cell.is_percent:
+        if found.percents is None:
+            found.percents = np.zeros(len(found.low), bool)
+        found.percents[row] = True
     for name, part, is_there in (
         ("high", cell.high, cell.high != cell.low),
         ("spread", cell.spread, cell.spread >= 0),

@@ -52,12 +52,24 @@ _WHOLE_UNITS = {
     "wt%": "%",
     "molar": "mol/L",
 }
+# Printed all in capitals or all in small letters, these have one reading. MS/M and MG/M3 have two.
+_CASELESS_UNITS = (
+    "mol/kg,mmol/kg,mol/L,mmol/L,mol/dm3,mol/m3,g/L,mg/L,g/kg,mg/kg,ppm,g/cm3,g/mL,g/cc,kg/m3,kg/L,"
+    "kg/dm3,S/m,S/cm,mS/cm,μS/cm,uS/cm,N/m,mN/m,dyn/cm,mbar,hPa,mmHg,torr,Pa s,W/m K,mW/m K,J/g,"
+    "J/g K,J/mol,kJ/mol,J/mol K,cal/g,cal/g K,cal/mol,kcal/mol,m/s"
+)
+_CASELESS = {unit.replace(" ", "").lower(): unit for unit in _CASELESS_UNITS.split(",")}
+_LOOSE_POWER = re.compile(r"(.*?)\s*× 10\^(-?\d+)")
 _RUN_TOGETHER = [
     (re.compile(r"(/\s*\(?)(c?m|k?g|mol)[Kk]\b"), r"\1\2 K"),
     # No liquid's viscosity is in megapascal seconds, and no table's pressure in millipascals.
     (re.compile(r"(?i)^mpa[\s.·*-]*s$"), "mPa s"),
     (re.compile(r"^(?:mpa|Mpa|MPA)$"), "MPa"),
     (re.compile(r"Pas$"), "Pa s"),
+    # No electrolyte conducts megasiemens per centimetre.
+    (re.compile(r"^M[Ss](?=\s*/\s*cm$|[\s·⋅]cm\^?-1$)|^ms(?=/m$)"), "mS"),
+    # Beside a calorie, a joule or a watt, a bare degree is a kelvin.
+    (re.compile(r"^(k?cal|k?J|m?W)\b(.*)\bdeg(?:ree)?\b\.?"), r"\1\2K"),
 ]
 _USUAL = re.compile(
     r"[nµμumcdhkMG]?(?:m|g|s|mol|[lL]|Pa|bar|N|J|W|S|P|St|V|A|Hz|cal|Ω|ohm|mho|M)|deg[CFR]|K|atm"
@@ -112,16 +124,45 @@ def is_unit(text: str) -> bool:
         return False
 
 
+def is_balanced(text: str) -> bool:
+    """Whether each bracket that opens is closed, and none closes before."""
+    depth = 0
+    for sign in text:
+        depth += (sign in "([") - (sign in ")]")
+        if depth < 0:
+            return False
+    return depth == 0
+
+
+def with_loose_power(unit: str, power: int) -> str:
+    """A unit whose power of ten may belong to it or to the quantity. No conversion takes it."""
+    return f"{unit} × 10^{power}".strip()
+
+
+def refuse_loose_power(unit: str) -> None:
+    if found := _LOOSE_POWER.fullmatch(unit):
+        one, other = (f"10^{sign * int(found[2])} {found[1]}".strip() for sign in (-1, 1))
+        raise InputError(
+            f'"{unit}" may mean that the cells are in {one} or in {other}. '
+            f"Say which with --column, giving the unit as [{one}] or [{other}]."
+        )
+
+
 def tidy(number: float) -> float:
     """Drop the noise that binary arithmetic leaves: 293.15 - 273.15 is 20, not 19.99999..."""
     return float(f"{number:.14g}")
 
 
 def _factors(unit: str) -> list[tuple[str, int]]:
+    refuse_loose_power(unit)
     text = unicodedata.normalize("NFKC", unit.replace("º", "°")).strip()
+    if not is_balanced(text):
+        raise _unreadable(unit)
     text = text.replace("−", "-").replace("**", "^").replace("⁄", "/")
     text = re.sub(r"(?i)(?:°|\bdeg(?:rees?)?\b\.?)\s*([CFKR])\b", r" °\1", text).strip()
     text = _WHOLE_UNITS.get(text.lower().replace(" ", ""), text)
+    if text.islower() or text.replace("μ", "").isupper():
+        text = _CASELESS.get(re.sub(r"[\s()^·⋅*.]", "", text).lower(), text)
     if re.fullmatch(r"(?i)(?:psi|bar|[kM]Pa) ?\(?g\)?", text):
         raise InputError(
             f'"{unit}" is a gauge pressure. Add the atmosphere\'s, and give it as absolute.'

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import sqlalchemy as sa
 
 from aed.errors import InputError, unknown
-from aed.quantities.units import conversion
+from aed.quantities.units import conversion, refuse_loose_power
 from aed.records.words import words_of
 from aed.registry.spelling import folded
 from aed.store.history import Change
@@ -65,7 +65,7 @@ class Properties:
         raise unknown("property", name, self.by_name, 'See aed sql "SELECT * FROM properties".')
 
     def meant_by(self, words: str, unit: str | None = None) -> list[KnownProperty]:
-        """What a header's words may mean: a name, perhaps shortened, or a symbol that fits `unit`."""
+        """What a header may mean: a name, perhaps shortened, or a symbol that fits `unit`."""
         text = folded(_QUALIFIERS.sub("", folded(words)))
         pattern = re.escape(text).replace(r"\.\ ", r"\w* ").replace(r"\.", r"\w*")
         named = {
@@ -82,6 +82,8 @@ class Properties:
             # A name with its symbol, as in "Density ρ".
             name, _, symbol = text.rpartition(" ")
             found = set(self.meant_by(name)) & set(self.meant_by(symbol))
+        if found and unit:
+            refuse_loose_power(unit)
         fitting = [known for known in found if unit is None or _fits(unit, known.unit)]
         return sorted(fitting or (found if len(found) == 1 and len(text) > 3 else ()))
 

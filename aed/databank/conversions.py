@@ -141,7 +141,8 @@ class Converter:
         offered = [e for e in self._known.of(property_, system) if e.about.rank is not None]
         if not offered:
             raise InputError(
-                f"the conversion needs the {property_.title} of {system.name}, and no correlation gives it."
+                f"the conversion needs the {property_.title} of {system.name}, "
+                "and no correlation gives it."
             )
         t, p = self._state.t[rows], None if self._state.p is None else self._state.p[rows]
         found = evaluate(
@@ -151,7 +152,10 @@ class Converter:
             amounts,
         )
         if is_final:
-            complaint = f"the conversion needs the {property_.title} of {system.name}, which is out of range here."
+            complaint = (
+                f"the conversion needs the {property_.title} of {system.name}, "
+                "which is out of range here."
+            )
             self._readings.problems += [
                 (int(row), complaint) for row in rows[found.chosen < 0][:1000]
             ]

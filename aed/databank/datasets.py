@@ -25,7 +25,8 @@ from aed.store.schema.databank import (
 
 POINT_COLUMNS = ("table_row", "table_column", "temperature_c", "temperature_min_c",
                  "temperature_max_c", "pressure_mpa", "pressure_basis", "molality", "value",
-                 "uncertainty", "printed_value", "printed_uncertainty", "printed_state")  # fmt: skip
+                 "uncertainty", "printed_value", "printed_uncertainty",
+                 "printed_state")  # fmt: skip
 
 
 @dataclass

@@ -30,12 +30,14 @@ _IMPLIED = {
     "mass fraction": "w/w",
 }
 _UNCERTAINTY = re.compile(
-    r"(?:(?P<letter>[uU])_?(?P<relative>r|c)?\b|±|(?i:(?P<kind>(?:(?:combined|standard|expanded|relative|rel\.?)[ _])*)"
+    r"(?:(?P<letter>[uU])_?(?P<relative>r|c)?\b|±|"
+    r"(?i:(?P<kind>(?:(?:combined|standard|expanded|relative|rel\.?)[ _])*)"
     r"(?:uncertainty|unc\.?|error|accuracy|(?P<sd>sd|std|stdev|standard deviation))(?![^\W_])))"
     r"[ _]*(?:(?:of|in)[ _](?=\D))?(?P<rest>.*)"
 )
 _RELATIVE = re.compile(
-    r"(?i)rel(?:ative|\.)?[ _](.+)|(.+?)[ _]?(?:_r|_rel|\(rel\.?\))|(\w+?)\s*/\s*\3[ _]?(?:0|w|water|h2o)"
+    r"(?i)rel(?:ative|\.)?[ _](.+)|(.+?)[ _]?(?:_r|_rel|\(rel\.?\))|"
+    r"(\w+?)\s*/\s*\3[ _]?(?:0|w|water|h2o)"
 )
 
 

@@ -27,7 +27,7 @@ from aed.registry.systems import System, read_system
 
 @dataclass
 class Series:
-    """Some rows of one column of values. `columns` give their state, and `own` their uncertainty."""
+    """Some rows of one column of values. `columns` give their state, `own` their uncertainty."""
 
     dataset: NewDataset
     column: Column
@@ -223,7 +223,7 @@ class Sorter:
 
 
 def _for_all(details: Details, column: Column, values: Any, slope: Any) -> Any:
-    """The uncertainty that holds for a whole table: in per cent, or a number with or without unit."""
+    """The uncertainty of a whole table: in per cent, or a number with or without unit."""
     if not details.uncertainty:
         return None
     number, unit = re.fullmatch(

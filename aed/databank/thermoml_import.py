@@ -28,8 +28,14 @@ _RESTORED = (
     "uncertainty_kind",
     "component",
 )
-RESTORED_OF_POINTS = {"temperature_min_c": 3, "temperature_max_c": 4, "pressure_basis": 6, "printed_value": 10,
-                      "printed_uncertainty": 11, "printed_state": 12}  # fmt: skip
+RESTORED_OF_POINTS = {
+    "temperature_min_c": 3,
+    "temperature_max_c": 4,
+    "pressure_basis": 6,
+    "printed_value": 10,
+    "printed_uncertainty": 11,
+    "printed_state": 12,
+}
 
 
 class Converted(NamedTuple):
@@ -164,7 +170,7 @@ def _composition(
     """The scale and the variables that give the whole composition of the property's phase."""
     if "reaction" in about:
         return "", {}
-    # A solution's vapor pressure or activity is given for the gas, and its composition is the liquid's.
+    # A solution's vapor pressure or activity is the gas's, and its composition the liquid's.
     phase = (
         "Liquid"
         if about["phase"] == "Gas" and ("Liquid", None) in map(tuple, about["phases"])
@@ -174,9 +180,15 @@ def _composition(
         own = {
             n: substances[v["of"]]
             for n, v in enumerate(about["variables"])
-            if v["name"] == scale and v["of"] is not None and v["phase"] in (phase, None)
-            and (scale != _MOLALITY or [substances[s].label for s in v["solvent"]] == [WATER] or (not v["solvent"] and len(system.substances) == 2))
-        }  # fmt: skip
+            if v["name"] == scale
+            and v["of"] is not None
+            and v["phase"] in (phase, None)
+            and (
+                scale != _MOLALITY
+                or [substances[s].label for s in v["solvent"]] == [WATER]
+                or (not v["solvent"] and len(system.substances) == 2)
+            )
+        }
         given = set(own.values())
         if not own or len(given) < len(own) or not given <= set(system.substances):
             continue

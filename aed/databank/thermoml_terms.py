@@ -1,5 +1,6 @@
 """How ThermoML's properties and compounds become ours."""
 
+import re
 from typing import NamedTuple
 
 from aed.formats.thermoml.blocks import DIRECT, Compound, Description
@@ -51,6 +52,10 @@ _PRESENTATIONS = {
     "Ratio with": "ratio to reference",
     "Ratio of difference": "relative difference from reference",
 }
+_ISOTOPIC = re.compile(
+    r"(?i:deuter|triti|\bheavy water|(?:lithium|helium|boron|carbon|nitrogen|oxygen)-\d)"
+    r"|-[dt](?:\d+\b|$)|\b(?:[DT]2O|HDO)\b|-\d{1,3}[A-Z][a-z]?\d*$|[\[(]\d{1,3}[HCNO]\d*[\])](?!-)"
+)
 
 
 def split_unit(name: str) -> tuple[str, str]:
@@ -116,13 +121,17 @@ class Translator:
         return held, 1
 
     def substance(self, given: Compound) -> KnownSubstance:
+        if _ISOTOPIC.search(given["name"] or "") and compound(given["formula"] or ""):
+            # ThermoML writes water-d2 as H2O, which would give it water's identity and molar mass.
+            has_isotope = re.search(r"[DT](?![a-z])", given["formula"] or "")
+            given = given if has_isotope else {**given, "formula": None}
         key = tuple(given.values())
         if key not in self._seen:
             self._seen[key] = self._held(given) or self._new(given)
         return self._seen[key]
 
     def _held(self, given: Compound) -> KnownSubstance | None:
-        """By InChIKey or CAS number; by name, if nothing speaks against it; or by a salt's formula."""
+        """By InChIKey or CAS number; by name, if nothing is against it; or by a salt's formula."""
         known, read = self._substances, compound(given["formula"] or "")
         for identifier in filter(None, (given["inchi_key"], given["cas_number"])):
             if found := known.by_name.get(folded(identifier)):

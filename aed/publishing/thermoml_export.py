@@ -81,7 +81,8 @@ def write_thermoml(
     written = counts.pop("", 0)
     for name, count in counts.items():
         warn(
-            f"Left out {count:,} points of {name}, which ThermoML has no terms for. Export them as CSV."
+            f"Left out {count:,} points of {name}, which ThermoML has no terms for. "
+            "Export them as CSV."
         )
     return written
 

@@ -31,7 +31,8 @@ def block(
     presentation="Direct value, X",
     value="<nPropValue>1037.80</nPropValue>",
 ):
-    return f"""<PureOrMixtureData>{"".join(f"<Component>{registered(n)}</Component>" for n in components)}
+    members = "".join(f"<Component>{registered(n)}</Component>" for n in components)
+    return f"""<PureOrMixtureData>{members}
       <Property><nPropNumber>1</nPropNumber><Property-MethodID><PropertyGroup><VolumetricProp>
         <ePropName>Mass density, kg/m3</ePropName><sMethodName>pycnometer</sMethodName>
         </VolumetricProp></PropertyGroup></Property-MethodID>
@@ -61,7 +62,8 @@ def report(*blocks, title="Brine A"):
     return f"""<DataReport xmlns="http://www.iupac.org/namespaces/ThermoML"><Citation>
       <sAuthor>Tarvel, N.[Nora]</sAuthor><sPubName>J. Test</sPubName><yrPubYr>1961</yrPubYr>
       <sTitle>{title}</sTitle></Citation>
-      {"".join(compound(n, *one) for n, one in enumerate(compounds, 1))}{"".join(blocks)}</DataReport>"""
+      {"".join(compound(n, *one) for n, one in enumerate(compounds, 1))}
+      {"".join(blocks)}</DataReport>"""
 
 
 @pytest.fixture
@@ -111,6 +113,38 @@ def test_what_is_not_an_absolute_value_in_water_never_passes_for_one(empty, writ
     assert pd.isna([mixed.molality, mixed.composition, isomer.molality]).all()
     assert "molality of NaCl in H2O + ethanol" in mixed.conditions
     assert isomer.system == "NaCl + dimethyl ether"
+
+
+def assessed(number, inner):
+    inner = f"<nUncertAssessNum>{number}</nUncertAssessNum>{inner}"
+    return f"<PropUncertainty>{inner}</PropUncertainty>"
+
+
+def test_the_level_of_confidence_is_that_of_the_uncertaintys_own_assessment(empty, write):
+    levels = "".join(
+        assessed(number, f"<nUncertLevOfConfid>{level}</nUncertLevOfConfid>")
+        for number, level in ((1, 68), (2, 95))
+    )
+    value = "<nPropValue>1036</nPropValue>" + assessed(
+        2, "<nExpandUncertValue>0.4</nExpandUncertValue>"
+    )
+    text = block(value=value).replace("</Property>", f"{levels}</Property>")
+    empty.import_file(write("a.xml", report(text)))
+    assert empty.measurements().printed_uncertainty.tolist() == ["0.4 (expanded, 95 %)"]
+
+
+def test_an_uncertainty_of_another_kind_is_left_out_with_a_warning(empty, write):
+    text = block()
+    row = text[text.index("<NumValues>") : text.index("</PureOrMixtureData>")]
+    text = text.replace(row, row * 2 + row.replace("nStdUncert", "nExpandUncert"))
+    with pytest.warns(aed.AedWarning, match="uncertainty of 1 of 3 values is left out"):
+        empty.import_file(write("a.xml", report(text)))
+
+
+@pytest.mark.parametrize("name", ["water-d2", "heavy water", "deuterium oxide", "water-18O"])
+def test_an_isotopic_compound_is_not_the_ordinary_one(db, write, name):
+    db.import_file(write("a.xml", report(block()).replace(">water<", f">{name}<")))
+    assert db.measurements(source="Tarvel61").system.tolist() == [f"NaCl + {name}"]
 
 
 @pytest.mark.parametrize("packing", ["folder", "tar", "zip"])

@@ -32,7 +32,8 @@ def points(db, write):
     "text",
     [
         "T/K,m,density_kg_m3\n293.15,1,1037.8\n303.15,2,1070.1\n",
-        "Table 3. Brines\n# by us, 1961\n\nTemp in °C;Molality;ρ [g cm⁻³]\n20;1,0;1,0378\n\n30;2,0;1,0701\n* See text.\n",
+        "Table 3. Brines\n# by us, 1961\n\nTemp in °C;Molality;ρ [g cm⁻³]\n"
+        "20;1,0;1,0378\n\n30;2,0;1,0701\n* See text.\n",
         "TEMPERATURE\tMOLALITY\tDENSITY\n°F\tmol/kg\tg/cm3\n68\t1\t1.0378\n86\t2\t1.0701\n",
         "Table 1\nT (K) m (mol kg−1) 10^-3 ρ / kg m−3\n293.15 1.000 1.0378\n303.15 2.000 1.0701\n",
         "t/°C  m  Density (g/cm3)\n20  1,0  1,0378\n30  2,0  1,0701\n",

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from contextlib import suppress
 from typing import Any
 
@@ -46,7 +46,10 @@ _PARTICIPANT = (
     "nNumericalComposition",
 )
 _LIMITS = {"nPropValue": None, "nPropUpperLimitValue": "upper", "nPropLowerLimitValue": "lower"}
+_ASSESSMENTS = ("nUncertAssessNum", "nCombUncertAssessNum")
 _IN_ROWS = ("NumValues", "nVarNumber", "nVarValue", "nPropNumber", *_LIMITS, *UNCERTAINTIES)
+Spreads = dict[tuple[str, str | None], str]
+"""A value's uncertainties, by their element and their level of confidence."""
 
 
 def read_report(content: bytes) -> Report:
@@ -72,10 +75,11 @@ def read_report(content: bytes) -> Report:
     compounds = _compounds(root, report.warnings)
     for element in root.iterchildren("{*}PureOrMixtureData", "{*}ReactionData"):
         try:
-            report.blocks.extend(_BlockReader(element, compounds).blocks())
+            report.blocks.extend(_BlockReader(element, compounds).blocks(report.warnings))
         except (KeyError, IndexError):
             raise InputError(
-                f"line {element.sourceline}: a block lacks a part, or uses a number that it does not define."
+                f"line {element.sourceline}: a block lacks a part, "
+                "or uses a number that it does not define."
             ) from None
         if element.find("{*}Equation") is not None:
             report.warnings.append("its equations were not read")
@@ -140,11 +144,24 @@ def _compounds(root: Element, warnings: list[str]) -> dict[Any, Compound]:
         )
         for key in _keys(own):
             if (other := found.setdefault(key, compound)) != compound:
-                either = f"{other['name'] or other['formula']} or {compound['name'] or compound['formula']}"
+                either = " or ".join(str(c["name"] or c["formula"]) for c in (other, compound))
                 warnings.append(
                     f'compound number {key[1]} is used twice; its values are under "{either}"'
                 )
                 found[key] = Compound(name=either, formula=None, cas_number=None, inchi_key=None)
+    return found
+
+
+def _confidences(own: dict[str, Element]) -> dict[tuple[bool, str | None], str | None]:
+    """A property's levels of confidence, by whether combined and by the assessment's number."""
+    found: dict[tuple[bool, str | None], str | None] = {}
+    for name, short in (("PropUncertainty", ""), ("CombinedUncertainty", "Comb")):
+        assessments = own["nPropNumber"].getparent().findall(f"{{*}}{name}")
+        for one in map(_children, assessments):
+            level = _text(one.get(f"n{short}UncertLevOfConfid"))
+            found[bool(short), _text(one.get(f"n{short}UncertAssessNum"))] = level
+            if len(assessments) == 1:
+                found[bool(short), None] = level
     return found
 
 
@@ -166,7 +183,7 @@ class _BlockReader:
             elif len(child):
                 self._parts[name].append(_children(child))
 
-    def blocks(self) -> list[Block]:
+    def blocks(self, warnings: list[str]) -> list[Block]:
         parts = self._parts
         members = parts["Component"] or parts["Participant"]
         components = [place for one in members if (place := self._place(one)) is not None]
@@ -179,11 +196,19 @@ class _BlockReader:
         ]
         properties = {_text(one["nPropNumber"]): one for one in parts["Property"]}
         found = []
-        for (number, limit), rows in self._rows().items():
+        for (number, limit), rows in self._rows(properties).items():
             own = properties[number]
             # A dataset has one kind of uncertainty: that which most of its values have.
-            tag = max(UNCERTAINTIES, key=lambda tag: sum(tag in spreads for *_, spreads in rows))
-            held = any(tag in spreads for *_, spreads in rows)
+            counts = Counter(kind for *_, spreads in rows for kind in spreads)
+            preferred = sorted(counts, key=lambda kind: list(UNCERTAINTIES).index(kind[0]))
+            kind = max(preferred, key=counts.__getitem__, default=("", None))
+            if lost := sum(bool(spreads) and kind not in spreads for *_, spreads in rows):
+                level = f" at {kind[1]} %" if kind[1] else ""
+                warnings.append(
+                    f"line {self._element.sourceline}, property {number}: the uncertainty of "
+                    f"{lost} of {len(rows)} values is left out, since it is not of the dataset's "
+                    f"kind, {UNCERTAINTIES[kind[0]]}{level}"
+                )
             stated = [(n, _text(own[n])) for n in ("nTemperature-K", "nPressure-kPa") if n in own]
             more = [
                 Variable(
@@ -196,25 +221,31 @@ class _BlockReader:
                 for n, _ in stated
             ]
             description = self._description(
-                own, components, variables + more, limit, tag if held else None
+                own, components, variables + more, limit, kind[0] or None, kind[1]
             )
             last = fixed + [str(text) for _, text in stated]
-            cells = [[*state, *last, value, spreads.get(tag, "")] for state, value, spreads in rows]
+            cells = [
+                [*state, *last, value, spreads.get(kind, "")] for state, value, spreads in rows
+            ]
             found.append(Block(description, cells, self._remainder))
         return found
 
-    def _rows(self) -> dict[tuple[str, str | None], list[tuple[list[str], str, dict[str, str]]]]:
+    def _rows(
+        self, properties: dict[str | None, dict[str, Element]]
+    ) -> dict[tuple[str, str | None], list[tuple[list[str], str, Spreads]]]:
         places = {_text(one["nVarNumber"]): n for n, one in enumerate(self._parts["Variable"])}
         prefix = (
             f"{{{NAMESPACE}}}"
             if NAMESPACE in self._element.tag
             else self._element.tag[: -len(_name(self._element))]
         )
-        names = {prefix + name: name for name in _IN_ROWS}
+        names = {prefix + name: name for name in (*_IN_ROWS, *_ASSESSMENTS)}
+        levels = {number: _confidences(own) for number, own in properties.items()}
         rows = defaultdict(list)
         state: list[str] | None = None
-        spreads: dict[str, str] = {}
+        spreads: Spreads = {}
         number = ""
+        assessment: str | None = None
         for element in self._element.iter(*names):
             name = names[element.tag]
             if name == "NumValues":
@@ -223,13 +254,16 @@ class _BlockReader:
                 continue
             elif name == "nVarNumber" or name == "nPropNumber":
                 # What follows a variable is that variable's uncertainty, and not a value's.
-                number, spreads = (element.text or "").strip(), {}
+                number, spreads, assessment = (element.text or "").strip(), {}, None
             elif name == "nVarValue":
                 state[places[number]] = (element.text or "").strip()
             elif name in _LIMITS:
                 rows[number, _LIMITS[name]].append((state, (element.text or "").strip(), spreads))
+            elif name in _ASSESSMENTS:
+                assessment = (element.text or "").strip()
             else:
-                spreads.setdefault(name, (element.text or "").strip())
+                level = levels.get(number, {}).get(("Comb" in name, assessment))
+                spreads.setdefault((name, level), (element.text or "").strip())
         return rows
 
     def _place(self, holder: dict[str, Element]) -> int | None:
@@ -271,6 +305,7 @@ class _BlockReader:
         variables: list[Variable],
         limit: str | None,
         tag: str | None,
+        confidence: str | None,
     ) -> Description:
         identity = _children(own["Property-MethodID"])
         group = identity["PropertyGroup"][0]
@@ -282,9 +317,6 @@ class _BlockReader:
         reference = [(name, str(_text(own[name]))) for name in _REFERENCE if name in own]
         if phase := _text(_children(own.get("RefPhaseID")).get("eRefPhase")):
             reference.append(("eRefPhase", phase))
-        assessed = _children(
-            own.get("CombinedUncertainty" if "Comb" in str(tag) else "PropUncertainty")
-        )
         description = Description(
             compounds=self._compounds,
             components=components,
@@ -308,11 +340,7 @@ class _BlockReader:
             standard_state=_text(own.get("eStandardState")),
             limit=limit,
             uncertainty=tag,
-            confidence=_text(
-                assessed.get("nCombUncertLevOfConfid", assessed.get("nUncertLevOfConfid"))
-            )
-            if tag
-            else None,
+            confidence=confidence,
         )
         if self._parts["Participant"]:
             description["reaction"] = self._reaction or "Other reactions"

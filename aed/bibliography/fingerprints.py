@@ -20,7 +20,8 @@ from aed.store.schema.bibliography import citation, fingerprint
 
 _WHOLE = ("title", "original_title", "corporate_body", "year", "journal", "book_title", "series",
           "edition", "volume", "issue", "pages", "publisher", "report_numbers", "doi", "isbn",
-          "url", "abstract", "note", "record_type", "conference", "place", "annotation")  # fmt: skip
+          "url", "abstract", "note", "record_type", "conference", "place",
+          "annotation")  # fmt: skip
 _FIRST_PAGE = re.compile(r"0*((?:[A-Za-z]+-(?=\d))?\w+)")
 Prints = tuple[int, ...]
 """The first is the loose `work_key`; any of the others settles that two records are one work."""

@@ -89,7 +89,8 @@ def run(
         say(problem)
     if found.saved_as:
         say(
-            f"Saved as {found.saved_as}. aed value gives it by --correlation, or where none ranks higher."
+            f"Saved as {found.saved_as}. aed value gives it by --correlation, or where none ranks "
+            "higher."
         )
     raise typer.Exit(not found.converged)
 

@@ -14,7 +14,8 @@ if TYPE_CHECKING:
     from aed.loading.outcome import Loaded
 
 _FINDINGS_SHOWN = 10
-_PREVIEW = ("table_row", "short_code", "system", "property", "temperature_c", "pressure_mpa", "molality",
+_PREVIEW = ("table_row", "short_code", "system", "property", "temperature_c", "pressure_mpa",
+            "molality",
             "composition", "value", "unit", "uncertainty", "printed_value")  # fmt: skip
 
 
@@ -91,8 +92,9 @@ def run(
 
     Example: aed import table2.csv --source Rowe70 --system NaCl+H2O --dry-run
     """
-    plain = ("encoding", "sheet", "source", "compiled_in", "system", "property", "unit", "across", "kind", "method",
-             "phase", "sample", "label", "uncertainty", "uncertainty_kind", "decimal", "missing")  # fmt: skip
+    plain = ("encoding", "sheet", "source", "compiled_in", "system", "property", "unit",
+             "across", "kind", "method", "phase", "sample", "label", "uncertainty",
+             "uncertainty_kind", "decimal", "missing")  # fmt: skip
     options: dict[str, Any] = {name: context.params[name] for name in plain} | {
         "columns": _pairs(column, last=True),
         "set": _pairs(set_, last=True),
@@ -159,7 +161,8 @@ def report(file: Path, loaded: "Loaded", *, dry_run: bool) -> None:
             len(findings) > _FINDINGS_SHOWN
         )
         say(
-            f"The audit has {counted(len(findings), 'finding') if findings else 'no findings'}.{more}"
+            "The audit has "
+            f"{counted(len(findings), 'finding') if findings else 'no findings'}.{more}"
         )
         for line in finding_lines(findings[:_FINDINGS_SHOWN]):
             say(line)

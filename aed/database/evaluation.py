@@ -29,7 +29,7 @@ class Evaluation:
         source: str | None = None,
         best: bool = False,
     ) -> Comparison:
-        """Each measurement against the named or top-ranked correlation; with `best`, its own best."""
+        """Each measurement against the named or top correlation; with `best`, its own best."""
         from aed.evaluation.comparing import compare
 
         with self._study(property, system, source) as study:
@@ -62,7 +62,7 @@ class Evaluation:
         dataset: int | None = None,
         source: str | None = None,
     ) -> None:
-        """Record a verdict on a point or a dataset. `source` is the work that gave it, if one did."""
+        """Record a verdict on a point or a dataset. `source` is the work that gave it, if any."""
         from aed.databank.statements import judge
 
         with self._access.writing("judge") as change:
@@ -140,7 +140,7 @@ class Evaluation:
         figures: str | os.PathLike[str] | None = None,
         figure_format: str = "svg",
     ) -> None:
-        """Write one self-contained HTML document. `figures` is a folder to save those in as well."""
+        """Write one self-contained HTML document. `figures` is a folder for its figures."""
         from aed.formats.output import writing_to
         from aed.publishing.reports import report, save_figures
 

@@ -64,7 +64,8 @@ def fit_for_fitting(samples: list[Sample]) -> list[Sample]:
     kinds = {one.about.sample for one in whole} - {None}
     if len(kinds) > 1:
         warn(
-            f"Samples with different histories are pooled: {'; '.join(sorted(kinds))}. Choose with --sample."
+            f"Samples with different histories are pooled: {'; '.join(sorted(kinds))}. Choose with "
+            "--sample."
         )
     return whole
 
@@ -105,9 +106,14 @@ def save_fit(change: Change, fit: Fit, name: str, rank: int | None) -> str:
         "uncertainty": float(f"{fit.overall.rms:.2g}") or None,
         "uncertainty_unit": "%",
         "uncertainty_basis": "checked",
-        "uncertainty_note": f"rms from the {fit.overall.count} points fitted; it leaves out their own errors",
+        "uncertainty_note": (
+            f"rms from the {fit.overall.count} points fitted; it leaves out their own errors"
+        ),
         "sample": histories.pop() if len(histories) == 1 else None,
-        "note": f"Fitted by {change.user} to points of {', '.join(sources)}, with {fit.weights} weights.",
+        "note": (
+            f"Fitted by {change.user} to points of {', '.join(sources)}, with {fit.weights} "
+            "weights."
+        ),
     }
     try:
         record = Correlation.model_validate(fields)

@@ -14,7 +14,8 @@ from aed.evaluation.samples import Sample, calculated
 from aed.records.rows import Rows
 
 COLUMNS = ("point_id", "short_code", "temperature_c", "molality", "pressure_mpa", "measured",
-           "calculated", "deviation_percent", "unit", "correlation", "extrapolated", "status")  # fmt: skip
+           "calculated", "deviation_percent", "unit", "correlation", "extrapolated",
+           "status")  # fmt: skip
 
 
 class Statistics(NamedTuple):
@@ -105,9 +106,19 @@ def statistics(name: str, parts: Sequence[Part]) -> Statistics | None:
     d, t, m, beyond, rejected = (column[np.isfinite(joined[0])] for column in joined)
     low, high = (float(np.nanmin(m)), float(np.nanmax(m))) if np.isfinite(m).any() else (None, None)
     return Statistics(
-        name, len(d), float(t.min()), float(t.max()), low, high, float(d.mean()), float(abs(d).mean()),
-        float(np.sqrt((d**2).mean())), float(d[abs(d).argmax()]), int(beyond.sum()), int(rejected.sum()),
-    )  # fmt: skip
+        name,
+        len(d),
+        float(t.min()),
+        float(t.max()),
+        low,
+        high,
+        float(d.mean()),
+        float(abs(d).mean()),
+        float(np.sqrt((d**2).mean())),
+        float(d[abs(d).argmax()]),
+        int(beyond.sum()),
+        int(rejected.sum()),
+    )
 
 
 def compare(

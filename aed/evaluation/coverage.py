@@ -70,7 +70,7 @@ def gaps(
     region: Region,
     measured_systems: Sequence[str],
 ) -> list[Gap]:
-    """`samples` are the accepted measurements; `measured_systems` all that have such of the property."""
+    """`samples` are the accepted measurements; `measured_systems` all that have any."""
     medium = medium_of(system)
     t, p, m = (
         np.concatenate([[], *column])

@@ -53,8 +53,10 @@ def against_correlation(sample: Sample, known: Catalogue) -> tuple[bool, list[Fi
     if np.ptp(t) > 0 and len(d) > 3 and abs(np.corrcoef(t, np.nan_to_num(abs(d)))[0, 1]) > 0.85:
         drift = f" The gap drifts with temperature, from {t.min():g} to {t.max():g} °C."
     message = (
-        f"{held.sum()} values lie {'above' if np.nanmedian(d) < 0 else 'below'} {names}, with deviations "
-        f"from {low:.1f} to {high:.1f} %: typically {np.median(misfit[held]):.1f} times the combined uncertainty.{drift}"
+        f"{held.sum()} values lie {'above' if np.nanmedian(d) < 0 else 'below'} {names}, with "
+        "deviations "
+        f"from {low:.1f} to {high:.1f} %: typically {np.median(misfit[held]):.1f} times the "
+        f"combined uncertainty.{drift}"
     )
     return True, [finding("departs-from-correlation", sample, None, message)]
 
@@ -84,9 +86,10 @@ def _unit_slip(sample: Sample, known: Catalogue) -> tuple[str, str] | None:
     with np.errstate(all="ignore"):
         ratios = sample.value / calculated(sample, equations).value
     name, as_is = equations[0].name, misfit(sample)
-    if np.isfinite(ratios).any() and (named := factor_of(np.median(ratios[np.isfinite(ratios)]))):
-        if misfit(sample, named[0]) < max(as_is / 5, DEPARTS):
-            return f"the values are {named[1]} those of {name}.", f"Check the unit: {named[2]}."
+    ratios = ratios[np.isfinite(ratios)]
+    named = factor_of(np.median(ratios)) if len(ratios) else None
+    if named and misfit(sample, named[0]) < max(as_is / 5, DEPARTS):
+        return f"the values are {named[1]} those of {name}.", f"Check the unit: {named[2]}."
     for shift, meant, taken in ((-ZERO_CELSIUS_K, "K", "°C"), (ZERO_CELSIUS_K, "°C", "K")):
         if misfit(replace(sample, t=sample.t + shift)) < min(as_is / 3, DEPARTS * 2):
             return (
@@ -174,7 +177,10 @@ def against_others(sample: Sample, group: Sequence[Sample]) -> Iterator[Finding]
                 f"Check the unit: {named[2]}.",
             )
         else:
-            message = f"where they overlap, the values differ by {100 * (ratio - 1):+.2g} % from those of {codes}."
+            message = (
+                f"where they overlap, the values differ by {100 * (ratio - 1):+.2g} % from those "
+                f"of {codes}."
+            )
             yield finding("departs-from-others", sample, None, message)
 
 
@@ -205,7 +211,10 @@ def published_twice(group: Sequence[tuple[Sample, Any]]) -> Iterator[Finding]:
             count >= max(3, min(len(own), len(theirs)) / 2)
             and sample.about.table_id != other.about.table_id
         ):
-            where = f"{other.about.printed_table} of {other.about.compiled_in} (dataset {other.about.dataset_id})"
+            where = (
+                f"{other.about.printed_table} of {other.about.compiled_in} (dataset "
+                f"{other.about.dataset_id})"
+            )
             message = f"{count} of its {len(own)} different points are also in {where}."
             yield finding(
                 "published-twice",

@@ -55,7 +55,8 @@ class Fit:
         )
         if loose := [c.name for c in self.constants if c.error == math.inf]:
             found.append(
-                f"The data cannot fix {', '.join(loose)}: other values fit as well. Hold one, or drop it."
+                f"The data cannot fix {', '.join(loose)}: other values fit as well. Hold one, or "
+                "drop it."
             )
         if weak := [
             c.name for c in self.constants if c.error and abs(c.value) < c.error < math.inf
@@ -142,9 +143,10 @@ def fit(
     for code in dict.fromkeys(sample.about.short_code for sample in samples):
         rest = sources != code
         other = solved(rest, [solution.constants]) if rest.sum() > len(free) else None
-        is_sound = other and other.converged and np.isfinite(other.errors).all()
-        missed = deviation(model(state, other.constants)[~rest], y[~rest]) if is_sound else None
-        left_out[code] = None if missed is None else float(np.sqrt(np.nanmean(missed**2)))
+        left_out[code] = None
+        if other and other.converged and np.isfinite(other.errors).all():
+            missed = deviation(model(state, other.constants)[~rest], y[~rest])
+            left_out[code] = float(np.sqrt(np.nanmean(missed**2)))
     found = dict(
         zip(
             free,
@@ -152,7 +154,7 @@ def fit(
             strict=True,
         )
     )
-    listed = [Constant(name, *found.get(name, (hold.get(name), None))) for name in constants]  # type: ignore[arg-type]
+    listed = [Constant(name, *found.get(name, (hold.get(name), None))) for name in constants]
     if not (overall := statistics("all", parts)):
         raise InputError("The fit is 0 everywhere, so it has no deviations.")
     spans = {name: (float(values.min()), float(values.max())) for name, values in variables.items()}

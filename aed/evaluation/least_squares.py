@@ -34,13 +34,19 @@ def solve(residuals: Callable[[Any], Any], starts: Sequence[Any]) -> Solution | 
         costs = [(float(np.sum(residuals(start) ** 2)), n) for n, start in enumerate(starts)]
         found = []
         for _, number in sorted(cost for cost in costs if np.isfinite(cost[0]))[:_TRIED_IN_FULL]:
-            # In units of the starting values, so that the differences for slopes suit each constant.
+            # In units of the starting values, so that the steps for slopes suit each constant.
             sizes = np.where(starts[number] == 0, 1e-2, abs(starts[number]))
             try:
                 fit = least_squares(
-                    lambda x, sizes=sizes: residuals(x * sizes), starts[number] / sizes, jac="3-point",
-                    x_scale="jac", ftol=1e-12, xtol=1e-12, gtol=1e-12, max_nfev=300 * count,
-                )  # fmt: skip
+                    lambda x, sizes=sizes: residuals(x * sizes),
+                    starts[number] / sizes,
+                    jac="3-point",
+                    x_scale="jac",
+                    ftol=1e-12,
+                    xtol=1e-12,
+                    gtol=1e-12,
+                    max_nfev=300 * count,
+                )
             except (ValueError, np.linalg.LinAlgError):
                 continue
             found.append((fit.cost, number, fit, sizes))

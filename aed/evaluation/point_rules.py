@@ -44,7 +44,10 @@ def off_its_trend(sample: Sample) -> Iterator[Finding]:
                 printed, expected / scale, 0.6 * allowance / abs(scale), decimals
             )
         apart = f", {abs(100 * (sample.value[at] / expected - 1)):.2g} % away" if expected else ""
-        message = f"{printed} at {sample.state_in_words(at)} is off the trend, which gives {shown}{apart}."
+        message = (
+            f"{printed} at {sample.state_in_words(at)} is off the trend, which gives "
+            f"{shown}{apart}."
+        )
         yield finding("off-trend", sample, at, message, suggestion)
 
 

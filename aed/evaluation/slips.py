@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from decimal import Decimal
+from itertools import pairwise
 
 _PARTS = re.compile(r"([-+−]?)(\d*[.,]?\d+)(.*)")
 # How much farther from the expected value a simpler slip may be, and still be preferred.
@@ -18,11 +19,12 @@ def likely_slip(printed: str, expected: float, tolerance: float, decimals: int =
         return None
     sign, digits, rest = found[1].replace("−", "-"), found[2].replace(",", "."), found[3]
     exponent = found[0] if (found := re.match(r"[eE][-+]?\d+", rest)) else ""
+    lost = _left_out(digits, max(decimals, len(digits.partition(".")[2])))
     if not exponent and (lacking := decimals - len(digits.partition(".")[2])) > 0:
         digits += "." * ("." not in digits) + "0" * lacking
     options = [
         (miss + _HANDICAP * rank, f"{sign}{text}{exponent} ({how})")
-        for rank, how, text in _corrections(digits)
+        for rank, how, text in [*_corrections(digits), *lost]
         if (miss := abs(float(f"{sign}{text}{exponent}") - expected) / tolerance) <= 1
     ]
     return min(options)[1] if options else None
@@ -38,7 +40,7 @@ def _corrections(digits: str) -> Iterator[tuple[int, str, str]]:
     for at in places:
         for digit in "0123456789".replace(digits[at], ""):
             yield 0, "one wrong digit", tidy(digits[:at] + digit + digits[at + 1 :])
-    for one, other in zip(places, places[1:], strict=False):
+    for one, other in pairwise(places):
         swapped = list(digits)
         swapped[one], swapped[other] = digits[other], digits[one]
         if digits[one] != digits[other]:
@@ -50,6 +52,12 @@ def _corrections(digits: str) -> Iterator[tuple[int, str, str]]:
         for changed in (number + Decimal(1).scaleb(power), number - Decimal(1).scaleb(power)):
             if changed >= 0:
                 yield 2, "off by one in one place, with its carry", f"{changed:.{decimals}f}"
+
+
+def _left_out(digits: str, decimals: int) -> Iterator[tuple[int, str, str]]:
+    """A mended number cannot have more decimals than its table."""
     for at in range(len(digits) + 1):
         for digit in "0123456789":
-            yield 6, "a digit left out", tidy(digits[:at] + digit + digits[at:])
+            longer = digits[:at] + digit + digits[at:]
+            if len(longer.partition(".")[2]) <= decimals:
+                yield 6, "a digit left out", f"{Decimal(longer):f}"

@@ -51,11 +51,17 @@ def against_own_equation(
     off = np.flatnonzero(abs(expected - sample.value) > _ROUNDING * steps + 1e-6 * abs(expected))
     if len(off) > max(_LISTED, len(sample) / 4):
         worst = np.nanmax(abs(sample.value[off] / expected[off] - 1))
-        message = f"{len(off)} of {len(sample)} values do not follow from {equation.name}, by up to {100 * worst:.2g} %."
+        message = (
+            f"{len(off)} of {len(sample)} values do not follow from {equation.name}, by up to "
+            f"{100 * worst:.2g} %."
+        )
         yield finding("not-from-equation", sample, None, message)
         return
     for at in off.tolist():
-        message = f"{sample.printed[at]} at {sample.state_in_words(at)}, where {equation.name} gives {expected[at] / (scale if scale == scale else 1):.6g}."
+        message = (
+            f"{sample.printed[at]} at {sample.state_in_words(at)}, where {equation.name} gives "
+            f"{expected[at] / (scale if scale == scale else 1):.6g}."
+        )
         slip = (
             likely_slip(
                 sample.printed[at], expected[at] / scale, _ROUNDING * steps[at] / abs(scale)
@@ -92,19 +98,25 @@ def against_comparisons(
                 shown, measured, traded = measured, shown, traded + 1
             for what, there, here in [*copies, ("measured value", measured, sample.value[at])]:
                 if not np.isclose(there, here, rtol=1e-9):
-                    message = f"the {what} {where} is {here:g} in {sample.about.printed_table}, and {there:g} in {label}."
+                    message = (
+                        f"the {what} {where} is {here:g} in {sample.about.printed_table}, and "
+                        f"{there:g} in {label}."
+                    )
                     yield finding("copied-differently", sample, at, message)
             expected = (
                 calculated(state, [equation], extrapolate=True).value[0] if equation else np.nan
             )
             if equation and abs(expected - shown) > slack:
-                message = f"{label} has {shown:g} as calculated {where}, where {equation.name} gives {expected:.5g}."
+                message = (
+                    f"{label} has {shown:g} as calculated {where}, where {equation.name} gives "
+                    f"{expected:.5g}."
+                )
                 yield finding(
                     "not-from-equation",
                     sample,
                     at,
                     message,
-                    f"{round(expected / steps[at]) * steps[at]:g}" if steps[at] else None,
+                    _to_step(expected, steps[at]),
                 )
             percent = (
                 100 * (row.calculated - row.measured) / row.calculated if row.calculated else np.nan
@@ -112,10 +124,16 @@ def against_comparisons(
             if row.deviation_percent is not None and abs(
                 percent - row.deviation_percent
             ) > 0.051 + 200 * slack / abs(shown or 1):
-                message = f"{label} has a deviation of {row.deviation_percent:g} % {where}, and its values give {percent:.1f} %."
+                message = (
+                    f"{label} has a deviation of {row.deviation_percent:g} % {where}, and its "
+                    f"values give {percent:.1f} %."
+                )
                 yield finding("not-from-equation", sample, at, message, f"{percent:.1f}")
         if traded:
-            message = f"in {traded} of its {len(own)} rows in {label}, the value under calculated is the measurement of {sample.about.printed_table}."
+            message = (
+                f"in {traded} of its {len(own)} rows in {label}, the value under calculated is the "
+                f"measurement of {sample.about.printed_table}."
+            )
             yield finding(
                 "traded-columns",
                 sample,
@@ -123,6 +141,10 @@ def against_comparisons(
                 message,
                 "Swap the calculated and measured columns in these rows.",
             )
+
+
+def _to_step(value: float, step: float) -> str | None:
+    return f"{value:.{max(-round(np.log10(step)), 0)}f}" if step else None
 
 
 def conflicting_constants(
@@ -163,7 +185,10 @@ def conflicting_constants(
                 np.sqrt(np.nanmean((calculated(own, [e], extrapolate=True).value - own.value) ** 2))
                 for e in (one, other)
             ]
-            suggestion = f"{(one, other)[int(np.argmin(misses))].name} fits its points better: rms {min(misses):.2g} against {max(misses):.2g}."
+            suggestion = (
+                f"{(one, other)[int(np.argmin(misses))].name} fits its points better: rms "
+                f"{min(misses):.2g} against {max(misses):.2g}."
+            )
         differing = [
             f"{k} = {v:g} or {other.constants[k]:g}"
             for k, v in one.constants.items()
@@ -171,8 +196,10 @@ def conflicting_constants(
         ]
         sample = f" ({one.about.sample})" if one.about.sample else ""
         message = (
-            f"{one.property.title.capitalize()} of {one.medium.name}{sample}: {one.name} and {other.name} "
-            f"are two equations for the same thing, with {', '.join(differing) or 'different forms'}."
+            f"{one.property.title.capitalize()} of {one.medium.name}{sample}: {one.name} and "
+            f"{other.name} "
+            "are two equations for the same thing, with "
+            f"{', '.join(differing) or 'different forms'}."
         )
         yield Finding(
             "conflicting-constants",

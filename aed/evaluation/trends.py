@@ -14,11 +14,12 @@ import numpy as np
 from scipy.spatial import KDTree
 from scipy.special import stdtrit
 
-SIGMAS = 6.0
+SIGMAS = 8.5
 MIN_POINTS = 5
 # Neighbours along a line, and the degree of the polynomial through them.
 _WINDOWS = ((4, 1), (10, 1), (6, 2), (10, 2), (7, 3), (10, 4))
 _POOLED_FROM = 25
+_SPARSE_BELOW = 10_000
 _FALSE_ALARM = 2e-4
 _SAME_LEVEL = 0.004
 _NEARLY_AS_GOOD = 3.0
@@ -119,8 +120,10 @@ def _neighbourhoods(x: Any) -> Iterator[tuple[Any, Any, Any, int]]:
         place = np.argsort(order)
         starts = np.searchsorted(line[order], line)
         ends = starts + np.bincount(line)[line]
-        # Where points crowd towards one end, as in dilute solution, the curve is steep there.
-        roots = [x[:, [axis]], *[np.sqrt(x[:, [axis]])] * int(np.median(x[:, axis]) < 0.4)]
+        # Properties of dilute solutions go with the root of the concentration. That matters where
+        # points are few, or crowd towards the low end.
+        is_steep = count < _SPARSE_BELOW or np.median(x[:, axis]) < 0.4
+        roots = [x[:, [axis]], np.sqrt(x[:, [axis]])] if is_steep else [x[:, [axis]]]
         for width, degree in _WINDOWS:
             first = np.maximum(np.minimum(place - width // 2, ends - width - 1), starts)
             window = first[:, None] + np.arange(width + 1)
@@ -152,7 +155,7 @@ def _powers(size: int, degree: int) -> list[tuple[int, ...]]:
 
 
 def local_fits(at: Any, x: Any, ys: Any, neighbours: Any, used: Any, degree: int) -> Fit:
-    """A polynomial through each row's neighbours among `x` and `ys`, read off at that row of `at`."""
+    """A polynomial through each row's neighbours in `x` and `ys`, read off at its row of `at`."""
     parts = []
     powers = _powers(x.shape[1], degree)
     for start in range(0, len(at), _CHUNK):

@@ -35,7 +35,7 @@ def summary_rows(summary: Sequence[Statistics]) -> Rows:
             _span(one.temperature_min_c, one.temperature_max_c),
             _span(one.molality_min, one.molality_max),
             *(
-                f"{x:.{3 if small else 1}f}"
+                f"{x:z.{3 if small else 1}f}"
                 for x in (one.bias, one.mean_absolute, one.rms, one.largest)
             ),
             ", ".join(
@@ -70,7 +70,7 @@ def point_rows(comparison: Comparison, most: int | None = None) -> Rows:
                     sample.state_in_words(at),
                     f"{value:.{places}f}",
                     f"{part.calculated[at]:.{places}f}" * known,
-                    f"{deviations[at]:.{1 if steps[at] > 2e-4 * abs(value) else 3}f}" * known,
+                    f"{deviations[at]:z.{1 if steps[at] > 2e-4 * abs(value) else 3}f}" * known,
                     ", ".join(marks),
                 )
 
@@ -82,7 +82,10 @@ def point_rows(comparison: Comparison, most: int | None = None) -> Rows:
 def comparison_lines(comparison: Comparison, *, points: bool) -> Iterator[str]:
     sample = comparison.parts[0].sample
     names = dict.fromkeys(name for part in comparison.parts for name in set(part.names) if name)
-    yield f"{sample.property.title} of {sample.system.name} in {sample.property.unit}, against {', '.join(names) or 'nothing'}"
+    yield (
+        f"{sample.property.title} of {sample.system.name} in {sample.property.unit}, against "
+        f"{', '.join(names) or 'nothing'}"
+    )
     yield "Deviation = (calculated - measured) / calculated"
     if points:
         yield from ("", *table_lines(point_rows(comparison)))
@@ -92,7 +95,10 @@ def comparison_lines(comparison: Comparison, *, points: bool) -> Iterator[str]:
 def fit_lines(fit: Fit) -> Iterator[str]:
     sample = fit.comparison.parts[0].sample
     yield f"{sample.property.name} = {fit.formula}"
-    yield f"in {sample.property.unit}, for {sample.system.name}; {fit.overall.count} points, {fit.weights} weights"
+    yield (
+        f"in {sample.property.unit}, for {sample.system.name}; {fit.overall.count} points, "
+        f"{fit.weights} weights"
+    )
     yield "over " + ", ".join(f"{name} = {_span(*ends)}" for name, ends in fit.range.items())
     errors = (
         "held" if c.error is None else "not fixed" if c.error == math.inf else f"{c.error:.2g}"

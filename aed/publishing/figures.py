@@ -1,9 +1,10 @@
-"""The figures of an evaluation. Sources differ by their markers, so they print in black and white."""
+"""The figures of an evaluation. Sources differ by marker, so they print in black and white."""
 
 import io
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from itertools import cycle
+from textwrap import shorten
 from typing import Any, NamedTuple
 
 import matplotlib
@@ -212,12 +213,14 @@ class _Plots:
         if not (equation := self._study.equation):
             return
         t = np.linspace(*equation.spans["t"], 150)
-        for level, dash in zip(_levels(self._m), _DASHES, strict=False):
+        m = np.unique(self._m)
+        held = m[np.isfinite(self._calculated(np.full(len(m), t.mean()), m))]
+        for level, dash in zip(_levels(held), _DASHES, strict=False):
             label = (
                 f"{level:g} mol/kg"
                 if self._is_solution
                 else f"{equation.name}, at {level:g}"
-                if equation.medium.labels and len(_levels(self._m)) > 1
+                if equation.medium.labels and len(held) > 1
                 else equation.name
             )
             self._line(axes, *turned(t, self._calculated(t, np.full(len(t), level))), label, dash)
@@ -235,15 +238,12 @@ class _Plots:
             axes.plot(x, y, dash, color="0.15", linewidth=0.9, label=label, zorder=1)
 
     def _scatter(self, axes: Axes, xy: XY, across: str, up: str) -> Axes:
-        sources = defaultdict(list)
+        sources: dict[str, list[tuple[Any, ...]]] = defaultdict(list)
         for number, sample in enumerate(self._samples):
             name = sample.about.short_code
             histories = {s.about.sample for s in self._samples if s.about.short_code == name}
-            name += (
-                f", {sample.about.sample[:18].rsplit(' ', len(sample.about.sample) > 18)[0]}"
-                if len(histories) > 1 and sample.about.sample
-                else ""
-            )
+            if len(histories) > 1 and sample.about.sample:
+                name += f", {shorten(sample.about.sample, 16, placeholder='…')}"
             sources[name if name in sources or len(sources) < _MOST_SOURCES else "others"].append(
                 (*xy(number, sample), sample.status)
             )
@@ -288,7 +288,7 @@ class _Plots:
 def _levels(values: Any) -> Sequence[float]:
     """Up to three round values across the points' span."""
     known = values[np.isfinite(values)]
-    ends = np.linspace(known.min(), known.max(), 3) if len(known) else []
+    ends: Any = np.linspace(known.min(), known.max(), 3) if len(known) else []
     return list(dict.fromkeys(float(f"{level:.2g}") for level in ends))
 
 

@@ -82,7 +82,9 @@ class Converter:
         medium = medium_of(system)
         medium.need_molar_masses()
         rho, through = np.full(len(rows), np.nan), []
-        if own := [c for c in self._densities if c is value or not (c.across or value.across)][:1]:
+        fitting = (c for c in self._densities if c.substance in (None, *system.substances))
+        own = [c for c in fitting if c is value or not (c.across or value.across)]
+        if own := [value] if value in own else own[:1]:
             rho = self._readings.common(own[0], "g/cm3")[rows]
             through.append(f'the density in column "{own[0].header}"')
         if (lacking := np.isnan(rho)).any():

@@ -18,6 +18,8 @@ from aed.store.history import Change
 
 TEXTS = ("source", "system", "method", "phase", "sample", "note")
 STATES = ("temperature", "pressure", "concentration", "condition")
+UNDER = " @ "
+"""Parts a header from the salt or state that stands above it, as in "ρ [kg/m3] @ KCl"."""
 _TEXT_HEADERS = {role: role for role in (*TEXTS, "ignore")} | {
     **dict.fromkeys(["reference", "references", "ref", "ref.", "short code", "citation"], "source"),
     **dict.fromkeys(["salt", "solute", "electrolyte", "mixture", "melt"], "system"),
@@ -39,6 +41,14 @@ _RELATIVE = re.compile(
     r"(?i)rel(?:ative|\.)?[ _](.+)|(.+?)[ _]?(?:_r|_rel|\(rel\.?\))|"
     r"(\w+?)\s*/\s*\3[ _]?(?:0|w|water|h2o)"
 )
+_TOLERANCE = re.compile(
+    r"\(\s*([-−]?[\d.,]+)\s*(?:±|\+/-)\s*[\d.,]+\s*\)|(?<=\d)\s*(?:±|\+/-)\s*[\d.,]+"
+)
+_BARE_STATES = {
+    "temperature": r"[°º]?\s?[CFK]|℃",
+    "pressure": r"[kMG]?Pa|[mk]?bar|atm|psia?",
+    "c": r".*(?:mol|%).*",
+}
 
 
 @dataclass(eq=False)
@@ -121,6 +131,44 @@ class Layout:
             return None
         return replace(self._state(text, heading), constant=heading.at)
 
+    def stated(self, text: str) -> Column | None:
+        """The same, also from "Temperature: 35 °C", "T = (308.15 ± 0.01) K" or "10 MPa"."""
+        text = _TOLERANCE.sub(lambda found: found[1] or "", text).replace(":", " =", 1)
+        found = re.fullmatch(r"([-−+]?[\d.,]*\d)\s*(\D.*)", text)
+        try:
+            return self._by_unit(found[1], found[2]) if found else self.variable(text)
+        except InputError:
+            return None
+
+    def names_a_state(self, text: str) -> bool:
+        heading = self.heading(text)
+        return heading.at is None and heading.quantity in STATE_QUANTITIES.values()
+
+    def qualifies(self, text: str) -> bool:
+        """Whether the text is a state or a salt, which may stand above some of the columns."""
+        return bool(self.stated(text)) or self.substances.might_be(
+            text.removesuffix("(aq)").strip()
+        )
+
+    def is_column(self, header: str) -> bool:
+        return self.understands(header) or bool(_UNCERTAINTY.fullmatch(header))
+
+    def _under(self, column: Column, text: str) -> Column:
+        """The column with the state or salt that stands above it."""
+        if column.role in ("uncertainty", "ignore", "note") or not text:
+            return column
+        if state := self.stated(text):
+            if column.role == "value":
+                return replace(column, across=[*column.across, state])
+        elif self.qualifies(text) and column.role in ("value", "concentration"):
+            salt = self.substances.find(text.removesuffix("(aq)").strip())
+            if column.substance in (None, salt):
+                return replace(column, substance=salt)
+        raise InputError(
+            f'"{text}" above it is not understood. Say what the column holds, as in '
+            "--column 'column 3=density [kg/m3]', or leave it out with --column 'column 3=ignore'."
+        )
+
     def _added(self, columns: list[Column]) -> Iterator[Column]:
         for meaning, text in self._table.set.items():
             yield replace(self._column(meaning, columns, is_told=True), constant=text)
@@ -129,6 +177,9 @@ class Layout:
 
     def _of_sheet(self, text: str, sheet: Sheet, before: list[Column], *, is_told: bool) -> Column:
         """A grid's header is a number, or a variable at a number."""
+        if UNDER in text:
+            lower, _, upper = text.rpartition(UNDER)
+            return self._under(self._of_sheet(lower, sheet, before, is_told=is_told), upper)
         corner, _, named = sheet.header[0].partition("\\")
         if named and text == sheet.header[0]:
             text = corner.strip()
@@ -146,9 +197,8 @@ class Layout:
 
     def _by_unit(self, number: str, unit: str) -> Column | None:
         """A header such as "25 °C" or "1 mol/kg"."""
-        if re.fullmatch(r"°?[CFK]", unit):
-            return self.variable(f"temperature = {number} {unit}")
-        return self.variable(f"c = {number} {unit}") if re.search("mol|%", unit) else None
+        name = next((n for n, units in _BARE_STATES.items() if re.fullmatch(units, unit)), None)
+        return self.variable(f"{name} = {number} {unit}") if name else None
 
     def _named_value(self, header: str, unit: str = "") -> Column:
         if not self._table.property:
@@ -277,6 +327,12 @@ class Layout:
                         f'{sheet.name}, column "{column.header}": of which value is it?'
                     )
                 column.of = values[0]
+        amounts = [column for column in columns if column.role == "concentration"]
+        if len(amounts) > 1 and any(c.substance and UNDER in c.header for c in values):
+            raise InputError(
+                f"{sheet.name} has tables of several salts side by side. Import one at a time, "
+                "and leave out the other columns as in --column 'column 3=ignore'."
+            )
         roles = {column.role for column in columns}
         if not ({"calculated", "measured"} <= roles if table.compares else values):
             raise InputError(f"{sheet.name} has no column of values. Name one with --column.")

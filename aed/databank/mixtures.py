@@ -53,6 +53,10 @@ def mixtures(
         )
         _object(readings, column, rows, amounts[-1] < 0, "is an impossible concentration.")
     steps = []
+    if columns[0].substance and columns[0].substance != salts[0]:
+        amounts[0] = tidied(1 / scales[0].factor - amounts[0])
+        _object(readings, columns[0], rows, amounts[0] < 0, "is an impossible concentration.")
+        steps.append(f"{scales[0].kind} of {salts[0].label} = 1 - that of water")
     for number, (salt, scale) in enumerate(zip(salts, scales, strict=True)):
         if scale.kind in ("molality", "molarity") and (old := _old_mass(salt, old_weights)):
             amounts[number] = amounts[number] * (old / _mass(salt))
@@ -120,6 +124,9 @@ def _salts(
 ) -> tuple[System, list[KnownSubstance]]:
     solutes = [s for s in named.substances if s.label != WATER] if named else []
     salts = [column.substance or (solutes[0] if len(solutes) == 1 else None) for column in columns]
+    is_water = len(salts) == len(solutes) == 1 and salts[0] and salts[0].label == WATER
+    if named and is_water and scales[0].kind.endswith("fraction"):
+        salts, named = [solutes[0]], named.in_water(known)
     if named and (named.mole_fractions or named.name == SEAWATER):
         raise InputError(f"{named.name} takes no column of concentration here.")
     for column, salt in zip(columns, salts, strict=True):

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache, partial
 from typing import Any
 
@@ -12,16 +12,18 @@ import numpy as np
 from aed.correlations.catalogue import Catalogue
 from aed.databank.conversions import Converter, State, described, printed_unit, spreads, state_of
 from aed.databank.datasets import NewDataset
+from aed.databank.frame import Frame
 from aed.databank.layout import STATES, TEXTS, Column, Layout
 from aed.databank.mixtures import Mixture, mixtures
 from aed.databank.readings import Readings, tidied
+from aed.databank.sections import carry_down, heading_columns
 from aed.errors import InputError, NotFoundError, at
 from aed.formats.cells import read_cell
 from aed.formats.sheets import Sheet
 from aed.quantities.units import CELSIUS, MEGAPASCAL, conversion
 from aed.records.table import Details, Table
 from aed.registry.spelling import folded
-from aed.registry.substances import SEAWATER
+from aed.registry.substances import SEAWATER, WATER
 from aed.registry.systems import System, read_system
 
 
@@ -47,6 +49,7 @@ class Sorter:
         self,
         table: Table,
         sheet: Sheet,
+        frame: Frame,
         layout: Layout,
         known: Catalogue,
         printed_in: int,
@@ -55,7 +58,9 @@ class Sorter:
         self._table, self._layout, self._known, self._printed_in = table, layout, known, printed_in
         self._follow = follow and cache(follow)
         self.columns = layout.columns(sheet)
-        self.columns += self._from_headings(sheet)
+        self.columns += heading_columns(table, sheet, frame, layout, self.columns)
+        if frame.is_whole:
+            carry_down(sheet, self.columns)
         self.readings = Readings(sheet, self.columns, table.missing)
         self._datasets: dict[Any, NewDataset] = {}
         self._idle = set(range(len(table.parts)))
@@ -74,26 +79,6 @@ class Sorter:
             raise InputError(f"{self.readings.sheet.name} holds no values.")
         return found
 
-    def _from_headings(self, sheet: Sheet) -> Iterator[Column]:
-        """A heading gives a state or the system for the rows below it, or else names a section."""
-        found: dict[Any, Column] = {}
-        lead = [(0, text) for text in sheet.above[-1:] if self._layout.variable(text)]
-        for row, text in [*lead, *sheet.headings.items()]:
-            if text.startswith(("#", "*", "†")):
-                continue
-            parts = [self._layout.variable(part) for part in text.replace(", ", ";").split(";")]
-            if not all(parts):
-                is_system = all(
-                    map(self._layout.substances.might_be, text.replace(" ", "").split("+"))
-                )
-                parts = [Column("heading", "system" if is_system else "section", constant=text)]
-            for part in filter(None, parts):
-                key = (part.role, part.unit, part.substance)
-                found.setdefault(key, replace(part, constant=[(0, "")])).constant.append(
-                    (row, part.constant)
-                )
-        yield from found.values()
-
     def _of_column(self, column: Column) -> Iterator[Series]:
         readings, table = self.readings, self._table
         filled = ~np.isnan(readings.numbers(column).low)
@@ -109,11 +94,16 @@ class Sorter:
             except (InputError, NotFoundError) as error:
                 readings.problems.append((int(rows[0]), str(error)))
                 continue
+            amounts = concentrations
+            if named and named.name == WATER and texts.get("system"):
+                for amount in concentrations:
+                    salted = np.zeros(len(filled), bool)
+                    salted[rows] = readings.numbers(amount).low[rows] > 0
+                    readings.object(amount, salted, "is no concentration of pure water.")
+                amounts = []
             density = partial(converter.molalities, value=column)
             substances, weights = self._layout.substances, table.atomic_weights
-            for mixture in mixtures(
-                readings, concentrations, named, rows, substances, weights, density
-            ):
+            for mixture in mixtures(readings, amounts, named, rows, substances, weights, density):
                 values, slope, steps = converter.values(column, mixture)
                 assert column.property
                 if column.role == "value" and not column.property.signed:
@@ -136,7 +126,11 @@ class Sorter:
                     "uncertainty_kind": None if spread is None else kind,
                 }
                 # The columns of a grid are one dataset; other columns are one each.
-                key = (None if column.across else column, mixture.system.name, *row.values())
+                key = (
+                    column.property if column.across else column,
+                    mixture.system.name,
+                    *row.values(),
+                )
                 dataset = self._datasets.setdefault(
                     key, NewDataset(row, mixture.system, column.property)
                 )

@@ -19,12 +19,13 @@ from aed.databank.datasets import (
     store_datasets,
     store_tables,
 )
+from aed.databank.frame import Frame, as_printed, framed_sheet
 from aed.databank.layout import Column, Layout
 from aed.databank.points import write_points
 from aed.databank.series import Sorter
 from aed.errors import InputError
 from aed.formats.grids import Line
-from aed.formats.sheets import Sheet, read_sheet
+from aed.formats.sheets import Sheet
 from aed.records.table import Table
 from aed.store.history import Change
 from aed.store.records import Stored
@@ -48,15 +49,21 @@ def add_table(
 ) -> Added:
     """Without `follows`, a column of sources is only a note. With no source, each gets its rows."""
     layout = Layout(change, table)
-    sheet = read_sheet(rows(layout.understands), name, table.decimal)
+    sheet, frame = framed_sheet(rows(layout.understands), name, table.decimal, layout)
     if table.source:
         return _add(
-            change, table, sheet, layout, codes.find(table.source), codes if follows else None
+            change,
+            table,
+            sheet,
+            frame,
+            layout,
+            codes.find(table.source),
+            codes if follows else None,
         )
     column = next((c for c in layout.columns(sheet) if c.role == "source"), None)
     if not column or column.number is None:
         raise InputError(f"{name}: say whose numbers these are, with --source CODE.")
-    cells = [cell for run in sheet.runs(column.number) for cell in run]
+    cells = [cell for run in as_printed(sheet).runs(column.number) for cell in run]
     owners: dict[str, int] = {}
     for row, cell in enumerate(cells):
         if row not in sheet.headings and cell not in owners:
@@ -66,11 +73,13 @@ def add_table(
                 raise InputError(
                     f"{name}, line {sheet.lines[row]}: {error} Or give --source."
                 ) from None
+    frame = frame._replace(is_whole=len(set(owners.values())) == 1)
     parts = [
         _add(
             change,
             table,
             sheet.only([owners.get(cell) == owner for cell in cells]),
+            frame,
             layout,
             owner,
             codes,
@@ -82,12 +91,18 @@ def add_table(
 
 
 def _add(
-    change: Change, table: Table, sheet: Sheet, layout: Layout, printed_in: int, codes: Codes | None
+    change: Change,
+    table: Table,
+    sheet: Sheet,
+    frame: Frame,
+    layout: Layout,
+    printed_in: int,
+    codes: Codes | None,
 ) -> Added:
-    connection = change.connection
+    connection, sheet = change.connection, as_printed(sheet)
     follow = partial(references.follow, connection, printed_in, codes=codes) if codes else None
     known = Catalogue(connection)
-    sorter = Sorter(table, sheet, layout, known, printed_in, follow)
+    sorter = Sorter(table, sheet, frame, layout, known, printed_in, follow)
     series = sorter.series()
     count = sum(len(one.values) for one in series)
     understood = [(column.header, _in_words(column, bool(follow))) for column in sorter.columns]

@@ -1,9 +1,11 @@
 """Columns that are set apart by spaces, as text pasted from a PDF has them."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import takewhile
 
 from aed.formats.cells import is_nothing, is_number
 from aed.formats.grids import Line, lines_of
@@ -11,6 +13,8 @@ from aed.formats.grids import Line, lines_of
 # A cell such as 0.594 ± 0.002 or 1.2 × 10^-3 has spaces of its own.
 _CELL = re.compile(r"\S+(?:\s*(?:±|\+/-|[×·])\s*\S+|(?<=[±×])\s+\S+|\s+%)*")
 _GAP = re.compile(r"\s{2,}")
+_STATE = re.compile(r"\s*[-−]?[\d.,]+\s*(?:°\s?[CF]|K|[kM]Pa|bar|atm|mol/kg)\s*")
+_TEMPERATURE = re.compile(r"(?i)(?:t|θ|temp\w*)\b")
 _MAX_WORDS = 60
 
 
@@ -28,18 +32,50 @@ def is_pasted(text: str) -> bool:
 def pasted_rows(text: str, understood: Callable[[str], bool]) -> Iterator[Line]:
     """`understood` tells whether a text is one column's header, to part a line of them."""
     sample = (_cells(line) for line in text[:20_000].split("\n"))
-    width = Counter(len(cells) for cells in sample if _is_data(cells)).most_common(1)[0][0]
+    widths = Counter(len(cells) for cells in sample if _is_data(cells))
+    width = widths.most_common(1)[0][0]
+    # The first row is whole where later ones leave out their group's temperature.
+    width += next(iter(widths)) == width + 1 and _has_header(text, width + 1, understood)
+    above: list[str] = []
+    is_grouped = False
     for number, line in enumerate(lines_of(text), 1):
         cells, gapped = _cells(line), _GAP.split(line.strip())
-        if line.startswith("#") or not cells:
-            yield number, [line.strip()]
+        is_numbered = re.match(r"#\S", line) and len(cells) == width and _is_data(cells)
+        if (line.startswith("#") and not is_numbered) or not cells or _STATE.fullmatch(line):
+            row = [line.strip()]
         elif len(gapped) == width:
-            yield number, gapped
+            row = gapped
+        elif is_grouped and len(cells) == width - 1 and _lacks_first(cells, above):
+            row = ["", *cells]
         elif _is_data(cells) and len(cells) != width:
             # Which column is empty cannot be told, so the row is passed on whole, to be refused.
-            yield number, [line.strip(), *["?"] * (width - 1)]
+            row = [line.strip(), *["?"] * (width - 1)]
         else:
-            yield number, cells if _is_data(cells) else _headers(line, width, understood)
+            row = cells if _is_data(cells) else _headers(line, width, understood)
+        if len(row) == width and _is_data(cells):
+            above = [row[0] or above[0], *row[1:]]
+        elif len(row) == width:
+            is_grouped = is_grouped or bool(_TEMPERATURE.match(row[0]))
+        yield number, row
+
+
+def _has_header(text: str, width: int, understood: Callable[[str], bool]) -> bool:
+    lines = takewhile(lambda line: not _is_data(_cells(line)), text[:20_000].split("\n"))
+    headers = (_headers(line, width, understood) for line in lines if line.strip())
+    return any(len(row) == width and all(map(understood, row[:-1])) for row in headers)
+
+
+def _lacks_first(cells: list[str], above: list[str]) -> bool:
+    """Whether a short row is much more like the row above without its first cell than any other."""
+    try:
+        own, whole = (
+            [math.log1p(abs(float(re.sub("[(*].*", "", c).replace(",", ".")))) for c in row]
+            for row in (cells, above)
+        )
+    except ValueError:
+        return False
+    distances = [math.dist(own, whole[:n] + whole[n + 1 :]) for n in range(len(whole))]
+    return len(distances) > 2 and 2 * distances[0] < min(distances[1:])
 
 
 def _cells(line: str) -> list[str]:

@@ -1,0 +1,190 @@
+"""What surrounds a table's cells: its titles, the rows of its header, and its comments."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+from typing import NamedTuple
+
+from aed.databank.layout import UNDER, Layout
+from aed.errors import InputError, warn
+from aed.formats.cells import is_nothing, is_number
+from aed.formats.grids import Line
+from aed.formats.sheets import Sheet, read_sheet
+
+_HEAD_ROWS = 300
+_FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]|#{4,}")
+_COMMENTED_OUT = re.compile(r"#+\s|#+-?\d+[.,]\d")
+# A sheet takes any row that starts with # for a comment, so a row of data wears this until read.
+_NO_COMMENT = "\ue000"
+
+
+class Frame(NamedTuple):
+    """`titles` are the rows above the header, and `leads` those between it and the numbers.
+
+    A sheet is not whole once the rows of other sources have been taken out.
+    """
+
+    titles: list[tuple[int, str]]
+    leads: list[tuple[int, str]]
+    is_whole: bool = True
+
+
+def framed_sheet(
+    rows: Iterable[Line], name: str, decimal: str | None, layout: Layout
+) -> tuple[Sheet, Frame]:
+    """The sheet's header takes in the rows above it that tell its columns apart."""
+    remaining = iter(rows)
+    head = list(islice(remaining, _HEAD_ROWS))
+    widths = Counter(len(row) for _, row in head if any(map(is_number, row)))
+    width = max(widths, key=widths.__getitem__, default=2)
+    prepared = _prepared(chain(head, remaining), name, width, layout)
+    head = list(islice(prepared, _HEAD_ROWS))
+    sheet = read_sheet(chain(head, prepared), name, decimal)
+    first = sheet.lines[0] if len(sheet) else 0
+    before = [(line, _cells(row)) for line, row in head if line < first and "".join(row).strip()]
+    top, bottom, skip = _place_of_header(before, sheet.header)
+    titles = before[:top]
+    while titles and _is_upper_row(titles[-1][1], skip, sheet.header, layout):
+        line, upper = titles.pop()
+        sheet.header = _joined(upper[skip:], sheet.header, f"{name}, line {line}", layout)
+    for n, (line, row) in enumerate([*before[bottom:], *titles[-1:]], bottom):
+        words = _text(row).split()
+        is_loose = len(words) > 1 and all(map(layout.qualifies, words))
+        is_indented = n < len(before) and not any(row[: skip + 1])
+        if (is_loose or is_indented) and _repeated(sheet.header):
+            raise InputError(
+                f'{name}, line {line}: for which columns does "{_text(row)}" hold? '
+                "Put it in their headers."
+            )
+    above, below = ([(n, _text(row)) for n, row in part] for part in (titles, before[bottom:]))
+    return sheet, Frame(above, below)
+
+
+def as_printed(sheet: Sheet) -> Sheet:
+    """For a sheet from `framed_sheet`, once its rows have been picked."""
+    runs = [[cells.replace(_NO_COMMENT, "") for cells in run] for run in sheet._runs]
+    return replace(sheet, header=[h.replace(_NO_COMMENT, "") for h in sheet.header], _runs=runs)
+
+
+def _prepared(rows: Iterable[Line], name: str, width: int, layout: Layout) -> Iterator[Line]:
+    """Tells data that start with # from comments, and mends headings that a comma has cut."""
+    has_header, left_out = False, []
+    for line, row in rows:
+        first = row[0] if row else ""
+        if "#" in first and (first := first.strip()).startswith("#") and not is_nothing(first):
+            count = sum(map(is_number, row[1:]))
+            is_data = count > 1 or (count and len(row) >= width)
+            if _FORMULA_ERROR.fullmatch(first):
+                row = [_NO_COMMENT + first, *row[1:]] if any(row[1:]) else row
+            elif is_data and _COMMENTED_OUT.match(first):
+                left_out += [line] * has_header
+                if has_header:
+                    continue
+            elif is_data and (has_header or first[1:].isdigit()):
+                row = [_NO_COMMENT + first, *row[1:]]
+        elif "=" in first and len(cells := [cell for cell in row if cell.strip()]) > 1:
+            states = [layout.stated(cell.strip(" ,;")) for cell in cells]
+            if all(states) and len({(s.role, s.substance) for s in states if s}) == len(cells):
+                row = [", ".join(cell.strip(" ,;") for cell in cells)]
+        has_header = has_header or (sum(map(bool, row)) > 1 and any(map(layout.understands, row)))
+        yield line, row
+    if left_out:
+        more = f" and {len(left_out) - 1} more" * (len(left_out) > 1)
+        warn(f"{name}, line {left_out[0]}{more}: numbers after # are left out, as a comment.")
+
+
+def _cells(row: list[str]) -> list[str]:
+    cells = [" ".join(cell.split()) for cell in row]
+    while not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _text(row: list[str]) -> str:
+    return ", ".join(filter(None, row))
+
+
+def _place_of_header(rows: list[Line], header: list[str]) -> tuple[int, int, int]:
+    """Its first row, the row after its last, and the empty columns to the left of the table."""
+
+    def left_of(cells: list[str]) -> int | None:
+        fitting = (
+            skip
+            for skip in range(len(cells))
+            if not any(cells[:skip])
+            and cells[skip:] + [""] * (len(header) + skip - len(cells)) == header
+        )
+        return next(fitting, None)
+
+    for at in reversed(range(len(rows))):
+        row = rows[at][1]
+        if (skip := left_of([row[0].lstrip("# " + _NO_COMMENT), *row[1:]])) is not None:
+            return at, at + 1, skip
+        if (skip := left_of(row)) is not None:
+            return at, at + 1, skip
+        # A row of names, which the sheet has joined with the row of units below it.
+        skip = next(n for n, cell in enumerate(row) if cell)
+        names = row[skip:]
+        if (
+            1 < len(names) <= len(header)
+            and at + 1 < len(rows)
+            and all(map(str.startswith, header, names))
+        ):
+            return at, at + 2, skip
+    return len(rows), len(rows), 0
+
+
+def _repeated(header: list[str]) -> set[str]:
+    return {text for text, count in Counter(header).items() if text and count > 1}
+
+
+def _is_upper_row(row: list[str], skip: int, header: list[str], layout: Layout) -> bool:
+    """A title may be cut at its commas, or stand in the middle, and is still no header."""
+    cells = row[skip:]
+    filled = [cell for cell in cells if cell]
+    if any(row[:skip]) or not any(cells[1:]) or re.match(r"#|(?i:table)\b", filled[0]):
+        return False
+    if len(filled) == 1 and any(map(is_number, header)) and layout.names_a_state(filled[0]):
+        return False
+    is_placed = not all(cells) or len(cells) == len(header)
+    if len(cells) > len(header) or not is_placed:
+        return bool(_repeated(header)) and len(cells) <= len(header)
+    return (
+        bool(_repeated(header))
+        or any(layout.qualifies(cell) for cell in cells[1:] if cell)
+        or (not all(cells) and len(filled) > 1)
+        or any(
+            upper and layout.understands(upper) and not layout.is_column(lower)
+            for upper, lower in zip(cells, header, strict=False)
+        )
+    )
+
+
+def _joined(upper: list[str], lower: list[str], place: str, layout: Layout) -> list[str]:
+    """An upper cell holds for the empty ones to its right, as a merged cell does."""
+    header, repeated = [], _repeated(lower)
+    over, spreads = "", False
+    for own, text in zip(upper + [""] * len(lower), lower, strict=False):
+        if own:
+            over, spreads = own, layout.qualifies(own) and not layout.names_a_state(text)
+        is_open = bool(text) and (spreads or text in repeated or not layout.is_column(text))
+        if text in repeated and not over:
+            raise InputError(
+                f'{place}: nothing stands above the first "{text}". '
+                "Put each heading above the first of its columns."
+            )
+        if not own and not (over and is_open):
+            header.append(text)
+        elif not text:
+            header.append(over)
+        elif layout.qualifies(over):
+            header.append(text + UNDER + over)
+        elif layout.qualifies(text) and layout.understands(over):
+            header.append(over + UNDER + text)
+        else:
+            unit = re.sub(r"^[\[(]([^()]*)[\])]$|^/|^in ", r"\1", text)
+            joins = (f"{over} [{unit}]", f"{over} {text}")
+            header.append(next(filter(layout.understands, joins), text + UNDER + over))
+    return header

@@ -22,6 +22,7 @@ from aed.store import views
 from aed.store.schema import databank
 
 _NUMBERS = ("id", "temperature_c", "pressure_mpa", "molality", "value", "uncertainty")
+_BATCH = 500
 _STRICTNESS = {"accepted": 0, "suspect": 1, "rejected": 2}
 
 
@@ -141,13 +142,18 @@ def _sample(
     first, count = about.first_point_id, about.point_count
     point = databank.point
 
-    def own(table: sa.Table, *columns: Any) -> Sequence[Any]:
+    def own(table: sa.Table, *columns: Any) -> sa.CursorResult[Any]:
         number = table.c.id if table is point else table.c.point_id
         query = sa.select(*columns or [table]).where(number.between(first, first + count - 1))
-        return connection.execute(query.order_by(number)).all()
+        return connection.execute(query.order_by(number))
 
-    *columns, printed = zip(*own(point, *point.c[(*_NUMBERS, "printed_value")]), strict=True)
-    ids, t, p, molality, value, uncertainty = (np.array(column, dtype=float) for column in columns)
+    # In batches, since a million rows at once would fill the memory with Python's own objects.
+    batches, printed = [], list[str]()
+    for rows in own(point, *point.c[(*_NUMBERS, "printed_value")]).partitions(_BATCH):
+        *columns, texts = zip(*rows, strict=True)
+        batches.append(np.array(columns, dtype=float))
+        printed += texts
+    ids, t, p, molality, value, uncertainty = np.concatenate(batches, axis=1)
     system = System.of(known.substances.by_label[label] for label in about.system.split(" + "))
     medium = medium_of(system)
     shares: dict[Any, Any] = defaultdict(lambda: np.full(count, np.nan))

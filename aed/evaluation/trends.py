@@ -137,10 +137,15 @@ def _neighbourhoods(x: Any) -> Iterator[tuple[Any, Any, Any, int]]:
                 for level, column in zip(levels, x.T, strict=True)
             ]
         )
-        tree = KDTree((x + ranks) / 2)
+        # With near points stored and asked for together, a large tree stays in the cache.
+        order = KDTree((x + ranks) / 2).indices if count >= _SPARSE_BELOW else np.arange(count)
+        tree = KDTree((x + ranks)[order] / 2)
         for degree in (1, 2, 3) if size < 3 and count < 50_000 else (1, 2) if size < 6 else (1,):
             nearest = min(2 * len(_powers(size, degree)) + 6, count)
-            neighbours = tree.query(tree.data, nearest)[1].reshape(count, -1)
+            neighbours = np.empty((count, nearest), np.int32)
+            for start in range(0, count, _CHUNK):
+                near = tree.query(tree.data[start : start + _CHUNK], nearest)[1]
+                neighbours[order[start : start + _CHUNK]] = order[near.reshape(-1, nearest)]
             yield neighbours, neighbours != np.arange(count)[:, None], x, degree
 
 

@@ -236,7 +236,8 @@ def _read(text: str, layout: Layout) -> Said:
 def _system(text: str, layout: Layout) -> str | None:
     bare, aqueous = _AQUEOUS.subn("", re.sub(r"(?i)^(?:pure|system:?)\s+", "", text))
     names = (name.strip().lstrip("0123456789. ") for name in re.split(r"[-+–—]", bare))
-    if all(_is_substance(name, layout) for name in names):
+    # Heavy water is meant as the solvent, and would be read as a solute.
+    if all(name != "D2O" and _is_substance(name, layout) for name in names):
         return bare.strip() + "(aq)" * bool(aqueous)
     return None
 

@@ -94,6 +94,7 @@ def test_other_words_name_a_sample(column):
         (f"{HEAD}|#DIV/0!,1,1034|298.15,1,1036", 'line 2, .*"#DIV/0!" is not a number'),
         (f",,NaCl,KCl|{TWICE}", "KCl is not in NaCl"),
         (f",,Ours,Theirs|{TWICE}", '"Ours" above it is not understood'),
+        (f"{HEAD}|298.15,1,1036|D2O|298.15,1,1141", "line 3: .* system"),
         (f"NaCl KCl|{TWICE}", "line 1: for which columns"),
         (BY_M.format("m = 1 mol/kg", "Water|298.15,997|KCl"), "line 6: .* concentration"),
         (f",,,KCl|{TWICE}", "line 1: nothing stands above"),

@@ -55,7 +55,7 @@ def state_of(readings: Readings, columns: Sequence[Column], rows: Any) -> State:
         return State(t, t_min, t_max, None, None)
     p = readings.common(press, MEGAPASCAL)
     readings.object(press, rows & (p < 0), "is an impossible pressure.")
-    basis = np.full(len(p), "stated", object)
+    basis = np.array(["stated"], object).repeat(len(p))  # np.full would copy the text each time
     if np.isnan(p).any():
         words, codes = readings.codes(press)
         basis = np.where(

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import chain, islice
 from typing import NamedTuple
 
@@ -11,13 +10,11 @@ from aed.databank.layout import UNDER, Layout
 from aed.errors import InputError, warn
 from aed.formats.cells import is_nothing, is_number
 from aed.formats.grids import Line
-from aed.formats.sheets import Sheet, read_sheet
+from aed.formats.sheets import NoComment, Sheet, read_sheet
 
 _HEAD_ROWS = 300
 _FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]|#{4,}")
 _COMMENTED_OUT = re.compile(r"#+\s|#+-?\d+[.,]\d")
-# A sheet takes any row that starts with # for a comment, so a row of data wears this until read.
-_NO_COMMENT = "\ue000"
 
 
 class Frame(NamedTuple):
@@ -62,12 +59,6 @@ def framed_sheet(
     return sheet, Frame(above, below)
 
 
-def as_printed(sheet: Sheet) -> Sheet:
-    """For a sheet from `framed_sheet`, once its rows have been picked."""
-    runs = [[cells.replace(_NO_COMMENT, "") for cells in run] for run in sheet._runs]
-    return replace(sheet, header=[h.replace(_NO_COMMENT, "") for h in sheet.header], _runs=runs)
-
-
 def _prepared(rows: Iterable[Line], name: str, width: int, layout: Layout) -> Iterator[Line]:
     """Tells data that start with # from comments, and mends headings that a comma has cut."""
     has_header, left_out = False, []
@@ -77,13 +68,13 @@ def _prepared(rows: Iterable[Line], name: str, width: int, layout: Layout) -> It
             count = sum(map(is_number, row[1:]))
             is_data = count > 1 or (count and len(row) >= width)
             if _FORMULA_ERROR.fullmatch(first):
-                row = [_NO_COMMENT + first, *row[1:]] if any(row[1:]) else row
+                row = NoComment(row) if any(row[1:]) else row
             elif is_data and _COMMENTED_OUT.match(first):
                 left_out += [line] * has_header
                 if has_header:
                     continue
             elif is_data and (has_header or first[1:].isdigit()):
-                row = [_NO_COMMENT + first, *row[1:]]
+                row = NoComment(row)
         elif "=" in first and len(cells := [cell for cell in row if cell.strip()]) > 1:
             states = [layout.stated(cell.strip(" ,;")) for cell in cells]
             if all(states) and len({(s.role, s.substance) for s in states if s}) == len(cells):
@@ -120,7 +111,7 @@ def _place_of_header(rows: list[Line], header: list[str]) -> tuple[int, int, int
 
     for at in reversed(range(len(rows))):
         row = rows[at][1]
-        if (skip := left_of([row[0].lstrip("# " + _NO_COMMENT), *row[1:]])) is not None:
+        if (skip := left_of([row[0].lstrip("# "), *row[1:]])) is not None:
             return at, at + 1, skip
         if (skip := left_of(row)) is not None:
             return at, at + 1, skip

@@ -7,9 +7,10 @@ from typing import Any
 
 from aed.errors import InputError, NotFoundError, refuse_all, warn
 from aed.formats.cells import is_number
-from aed.formats.headers import STATE_QUANTITIES, Heading, read_header
+from aed.formats.headers import STATE_QUANTITIES, Heading, read_header, without_leading_power
 from aed.formats.sheets import Sheet
 from aed.quantities.syntax import names_in
+from aed.quantities.units import is_unit
 from aed.records.table import Table
 from aed.registry.properties import KnownProperty, Properties
 from aed.registry.spelling import folded
@@ -225,8 +226,10 @@ class Layout:
         if name == "value":
             return replace(self._named_value(text, heading.unit), factor=heading.factor)
         if not self.properties.meant_by(name):
-            if found := _UNCERTAINTY.fullmatch(text):
-                return self._uncertainty(text, found, before)
+            rest, factor = without_leading_power(text)
+            if found := _UNCERTAINTY.fullmatch(rest):
+                column = self._uncertainty(text, found, before)
+                return replace(column, factor=column.factor * factor)
             ratio = _RELATIVE.fullmatch(
                 re.sub(r"\s*[\[(]\s*[-1]\s*[\])]$", "", text.replace("₀", "0"))
             )
@@ -283,9 +286,10 @@ class Layout:
         kind = next((word for word in ("standard", "expanded") if word in words), kind)
         rest = re.sub(r"^\(([^()]+)\)(?=\s*(?:[/\[(]|$))", r"\1", found["rest"])
         heading = self.heading(rest)
-        if heading.quantity not in STATE_QUANTITIES.values() and not self.properties.meant_by(
-            heading.quantity
-        ):
+        named = self.properties.meant_by(heading.quantity)
+        # In u (cP) and u (g/cm3) stands a unit, unless a column holds the property so written.
+        is_only_unit = is_unit(rest) and not any(c.property in named for c in before)
+        if heading.quantity not in STATE_QUANTITIES.values() and (is_only_unit or not named):
             heading = self.heading(f"value {found['rest']}".replace("value /", "value/"))
             if heading.quantity != "value":
                 raise InputError(f"not understood. Say it as in '{text}=uncertainty [%]'.")

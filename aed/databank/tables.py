@@ -19,7 +19,7 @@ from aed.databank.datasets import (
     store_datasets,
     store_tables,
 )
-from aed.databank.frame import Frame, as_printed, framed_sheet
+from aed.databank.frame import Frame, framed_sheet
 from aed.databank.layout import Column, Layout
 from aed.databank.points import write_points
 from aed.databank.series import Sorter
@@ -63,7 +63,7 @@ def add_table(
     column = next((c for c in layout.columns(sheet) if c.role == "source"), None)
     if not column or column.number is None:
         raise InputError(f"{name}: say whose numbers these are, with --source CODE.")
-    cells = [cell for run in as_printed(sheet).runs(column.number) for cell in run]
+    cells = [cell for run in sheet.runs(column.number) for cell in run]
     owners: dict[str, int] = {}
     for row, cell in enumerate(cells):
         if row not in sheet.headings and cell not in owners:
@@ -99,7 +99,7 @@ def _add(
     printed_in: int,
     codes: Codes | None,
 ) -> Added:
-    connection, sheet = change.connection, as_printed(sheet)
+    connection = change.connection
     follow = partial(references.follow, connection, printed_in, codes=codes) if codes else None
     known = Catalogue(connection)
     sorter = Sorter(table, sheet, frame, layout, known, printed_in, follow)

@@ -178,7 +178,7 @@ def _sample(
         # Near the pure solute the molality is infinite, and mole fractions say it better.
         if any(np.nanmax(shares[s.id, "x"], initial=0) > 0.3 for s in system.solutes):
             others |= {f"x({s.label})": shares[s.id, "x"] for s in system.solutes}
-    status = np.full(count, about.status, object)
+    status = np.array([about.status], object).repeat(count)
     for number, verdict in verdicts.items():
         if first <= number < first + count:
             status[number - first] = max(verdict, about.status, key=_STRICTNESS.__getitem__)

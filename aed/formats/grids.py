@@ -90,6 +90,8 @@ def workbook_sheets(content: bytes, name: str, sheet: str | None) -> dict[str, l
     """The named sheet, or all that hold anything. A sheet may be named by its number, from 1."""
     from python_calamine import CalamineError, CalamineWorkbook
 
+    from aed.formats.percent_cells import with_percents
+
     try:
         if content.startswith(b"PK"):
             unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).filelist)
@@ -105,11 +107,12 @@ def workbook_sheets(content: bytes, name: str, sheet: str | None) -> dict[str, l
         sheets = {n: workbook.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
     except (CalamineError, zipfile.BadZipFile, OSError) as error:
         raise InputError(f"{name} cannot be read as a workbook: {error}.") from None
-    return {
+    stored = {
         title: [(line, list(map(_cell, row))) for line, row in enumerate(rows, 1)]
         for title, rows in sheets.items()
         if any(cell != "" for row in rows for cell in row)
     }
+    return with_percents(stored, content, name)
 
 
 def _cell(value: Any) -> str:

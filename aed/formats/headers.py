@@ -86,6 +86,15 @@ def read_header(
     return unknown or Heading(text.replace("_", " "), at=at)
 
 
+def without_leading_power(header: str) -> tuple[str, float]:
+    """The rest of a header such as 10^3 u(ρ), and the factor that its cells then need."""
+    text = _SUPERSCRIPTS.sub(lambda found: "^" + found[0], header)
+    text = unicodedata.normalize("NFKC", text).replace("−", "-")
+    rest, power = _without(_BEFORE.match(text), text)
+    # "100 u_r (%)" may say per cent twice.
+    return (rest, 10.0**-power) if power and "%" not in rest else (header, 1.0)
+
+
 def _readings(text: str) -> Iterator[tuple[str, str, float]]:
     """Each name, unit and factor that the text may hold, the likeliest first."""
     for leading in (_BEFORE, _BEFORE_X):

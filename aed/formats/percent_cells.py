@@ -10,12 +10,13 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
-from itertools import product
+from itertools import product, zip_longest
 from typing import Any
 
 from lxml import etree
 
-from aed.errors import InputError
+from aed.errors import InputError, warn
+from aed.formats.cells import is_number
 
 Sheets = dict[str, list[tuple[int, list[str]]]]
 Block = tuple[str, range, range]
@@ -29,9 +30,12 @@ _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[[^\]]*\]')
 def with_percents(sheets: Sheets, content: bytes, name: str) -> Sheets:
     """Writes such cells as 5%, with all stored digits. The sheets start at their cell A1."""
     if not content.startswith(b"PK"):
+        _warn_of_fractions(sheets, name)
         return sheets
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as book:
+            if "xl/workbook.bin" in book.namelist():
+                _warn_of_fractions(sheets, name)
             blocks = _in_ods(book) if "content.xml" in book.namelist() else _in_xlsx(book, sheets)
             for title, rows, columns in blocks:
                 _rewrite(sheets.get(title, [])[rows.start : rows.stop], columns)
@@ -40,6 +44,19 @@ def with_percents(sheets: Sheets, content: bytes, name: str) -> Sheets:
             f"{name}: the formats of its cells cannot be read ({error}). Save it as CSV."
         ) from None
     return sheets
+
+
+def _warn_of_fractions(sheets: Sheets, name: str) -> None:
+    """For xls and xlsb, whose formats are not read."""
+    for lines in sheets.values():
+        for column in zip_longest(*(cells for _, cells in lines), fillvalue=""):
+            header = next((cell for cell in column if "%" in cell), None)
+            numbers = [cell for cell in column if is_number(cell)]
+            if header and numbers and all(re.fullmatch(r"0(\.\d+)?|1", n) for n in numbers):
+                warn(
+                    f'{name}, column "{header}": if its cells are formatted as per cent, 5% is '
+                    "read as 0.05. Then save the file as xlsx, and import that."
+                )
 
 
 def _rewrite(lines: list[tuple[int, list[str]]], columns: range) -> None:

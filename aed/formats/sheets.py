@@ -26,6 +26,10 @@ _NOT_PLAIN = re.compile(r"[^0-9.,eE+\-\x1f]|\x1f\x1f|^\x1f|\x1f$")
 _UNTIDY = re.compile(r"[^\S \x1f]|  | \x1f|\x1f |^ | $")
 
 
+class NoComment(list[str]):
+    """A row of cells, although it starts with #."""
+
+
 @dataclass
 class Sheet:
     """`lines` has each row's line in the file, and `headings` the rows that hold words alone."""
@@ -62,7 +66,7 @@ class Sheet:
         part = Sheet(self.name, self.header, self.above, decimal=self.decimal)
         pairs = enumerate(zip(self.lines, self.rows(), strict=True))
         part.extend(
-            (line, list(row))
+            (line, NoComment(row))
             for n, (line, row) in pairs
             if (with_headings if n in self.headings else wanted[n])
         )
@@ -152,7 +156,8 @@ def _tidy(row: Sequence[str]) -> list[str]:
     cells = [" ".join(cell.split()) for cell in row]
     while cells and not cells[-1]:
         cells.pop()
-    if cells and cells[0].startswith("#") and cells[0].lower() not in ("#", "#n/a"):
+    is_marked = cells and cells[0].startswith("#") and cells[0].lower() not in ("#", "#n/a")
+    if is_marked and not isinstance(row, NoComment):
         return [", ".join(filter(None, cells))]
     return cells
 

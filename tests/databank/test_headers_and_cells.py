@@ -95,6 +95,8 @@ def test_a_power_that_the_numbers_contradict_is_refused(point, header, cells):
         ("w × 100 (%),η (cP)", "5,0.97"),
         ("m,density (g/cm3),u (m/s)", "1,1.036,1550"),
         ("m,density (g/cm3),u (m s-1)", "1,1.036,1550"),
+        ("m,density (g/cm3),u (K)", "1,1.036,0.01"),
+        ("m,density (g/cm3),100 u_r (%)", "1,1.036,0.1"),
         ("m,density (g/cm3)", "1,5%"),
         ("m,density (g/cm3)", "5%,1.036"),
         ("m,density (g/cm3),uncertainty (kg/m3)", "1,1.036,0.1%"),
@@ -132,6 +134,8 @@ def test_a_pressure_in_capitals_is_in_millibars(point):
         ("uncertainty", "0.1%"),
         ("uncertainty (%)", "0.1%"),
         ("u_r", "0.1%"),
+        ("100 u_r", "0.1"),
+        ("10³ u(λ)/W m-1 K-1", "0.6"),
         ("u (W/m K)", "0.0006"),
         ("U (W m-1 K-1)", "0.0006"),
     ],
@@ -178,8 +182,24 @@ def test_an_xlsx_cell_in_per_cent_is_read_as_shown():
         sheet.cell(2, column, 0.0525).number_format = style
     book.save(file)
     content = file.getvalue()
-    sheets = with_percents(workbook_sheets(content, "a.xlsx", None), content, "a.xlsx")
+    sheets = workbook_sheets(content, "a.xlsx", None)
     assert sheets["brine"][1] == (2, ["", "5.25%", "5.25%", "0.0525", "0.0525", "0.0525"])
+
+
+def test_a_unit_that_looks_like_a_symbol_is_the_uncertaintys_unit(point):
+    assert point("m,η (Pa s),u (cP)", "1,0.00097,0.01").uncertainty == pytest.approx(0.01)
+
+
+@pytest.mark.parametrize("header", ["NaCl (wt%)", "mass fraction"])
+def test_a_workbook_in_per_cent_is_imported_as_shown(db, header):
+    book = openpyxl.Workbook()
+    book.active.append(["T/K", header, "η (cP)", "uncertainty (%)"])
+    book.active.append([298.15, 0.05, 0.97, 0.02])
+    book.active["B2"].number_format = book.active["D2"].number_format = "0%"
+    book.save("table.xlsx")
+    db.import_file("table.xlsx", source="Wylie60", system="NaCl+H2O")
+    found = db.measurements(source="Wylie60").iloc[0]
+    assert (found.molality, found.uncertainty) == pytest.approx((FIVE_PERCENT, 0.0194), rel=1e-4)
 
 
 def test_an_ods_cell_in_per_cent_is_read_as_shown():
@@ -194,3 +214,14 @@ def test_an_ods_cell_in_per_cent_is_read_as_shown():
     sheets = {"brine": [(line, ["0.05"] * 3) for line in (1, 2, 3)]}
     found = with_percents(sheets, file.getvalue(), "a.ods")["brine"]
     assert [cells for _, cells in found] == [["0.05"] * 3, ["0.05"] * 3, ["0.05", "0.05", "5%"]]
+
+
+def test_fractions_under_per_cent_in_an_old_workbook_give_a_warning():
+    from aed.formats.percent_cells import with_percents
+
+    def sheets(cell):
+        return {"Sheet1": [(1, ["T/K", "NaCl (wt%)"]), (2, ["298.15", cell])]}
+
+    assert with_percents(sheets("5"), b"", "old.xls") == sheets("5")
+    with pytest.warns(aed.AedWarning, match="NaCl .wt%.*save the file as xlsx"):
+        with_percents(sheets("0.05"), b"", "old.xls")

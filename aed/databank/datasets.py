@@ -77,9 +77,11 @@ def find_table(connection: sa.Connection, printed_in: int, label: str) -> int:
 def store_tables(change: Change, tables: Sequence[tuple[Stored, str]]) -> None:
     """Each with its cells as CSV."""
     change.add(printed_table, [record for record, _ in tables])
-    change.add_bulk(
-        printed_cells, ("table_id", "content"), [(r.row["id"], text) for r, text in tables]
-    )
+    store_cells(change, [(record.row["id"], text) for record, text in tables])
+
+
+def store_cells(change: Change, cells: Sequence[tuple[int, str]]) -> None:
+    change.add_bulk(printed_cells, ("table_id", "content"), cells)
 
 
 def store_datasets(change: Change, new: Sequence[NewDataset]) -> None:

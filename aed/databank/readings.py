@@ -189,6 +189,11 @@ class Readings:
 
 def tidied(values: Any, offset: float = 0.0) -> Any:
     """Without the noise of binary arithmetic: 293.15 K is 20 °C, not 19.99999..."""
+    if np.size(values) > RUN_ROWS:
+        whole = np.empty(len(values))
+        for start in range(0, len(values), RUN_ROWS):
+            whole[start : start + RUN_ROWS] = tidied(values[start : start + RUN_ROWS], offset)
+        return whole
     with np.errstate(all="ignore"):
         size = np.maximum(abs(values), abs(offset))
         scale = 10.0 ** np.clip(13 - np.floor(np.log10(size)), 0, 22)

@@ -16,8 +16,8 @@ from aed.databank.datasets import (
     find_table,
     free_label,
     held_tables,
+    store_cells,
     store_datasets,
-    store_tables,
 )
 from aed.databank.frame import Frame, framed_sheet
 from aed.databank.layout import Column, Layout
@@ -102,12 +102,11 @@ def _add(
     connection = change.connection
     follow = partial(references.follow, connection, printed_in, codes=codes) if codes else None
     known = Catalogue(connection)
+    held, digest = held_tables(connection, printed_in), digest_of(sheet.content())
     sorter = Sorter(table, sheet, frame, layout, known, printed_in, follow)
     series = sorter.series()
     count = sum(len(one.values) for one in series)
     understood = [(column.header, _in_words(column, bool(follow))) for column in sorter.columns]
-    content = sheet.content()
-    held, digest = held_tables(connection, printed_in), digest_of(content)
     if digest in held.values():
         return Added(0, count, [], understood)
     if table.label in held:
@@ -131,11 +130,10 @@ def _add(
     if table.compares:
         compared = find_table(connection, printed_in, table.compares)
         owned[comparison] = tie_comparisons(connection, sheet, series, compared)
-    store_tables(
-        change, [(Stored(f"{code_of(connection, printed_in)} {row['label']}", row, owned), content)]
-    )
-    del content
+    label = f"{code_of(connection, printed_in)} {row['label']}"
+    change.add(printed_table, [Stored(label, row, owned)])
     if table.compares:
+        store_cells(change, [(row["id"], sheet.content())])
         return Added(len(owned[comparison]), 0, [], understood)
     datasets = list({id(one.dataset): one.dataset for one in series}.values())
     for one in series:
@@ -144,6 +142,9 @@ def _add(
             raise InputError("a stated pressure needs a column of pressures.")
     store_datasets(change, datasets)
     write_points(change, sorter.readings, series, [c for c in sorter.columns if c.role == "raw"])
+    # The cells come last, so that a large table is not in memory as numbers and as text at once.
+    del sorter, series, one
+    store_cells(change, [(row["id"], sheet.content())])
     return Added(count, 0, [dataset.row["id"] for dataset in datasets], understood)
 
 

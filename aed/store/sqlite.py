@@ -16,7 +16,7 @@ from aed.store.views import hint
 
 APPLICATION_ID = int.from_bytes(b"AED1")
 LOCK_WAIT_S = 600
-WRITER_CACHE_MIB = 48
+WRITER_CACHE_MIB = 32
 
 _MAGIC = b"SQLite format 3\x00"
 _READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_RECURSIVE}

@@ -55,13 +55,15 @@ def upgrade() -> None:
         sa.Column("note", sa.Text),
         sa.Column("labelled_by", sa.Text, nullable=False),
         sa.CheckConstraint(
-            "labelled_by IN ('person', 'model')", name="ck_aed_citation_labelled_by"
+            "labelled_by = 'person' OR labelled_by = 'model'", name="ck_aed_citation_labelled_by"
         ),
         sa.CheckConstraint(
-            "levels IN ('M', 'MS', 'AM', 'AS', 'AMS')", name="ck_aed_citation_levels"
+            "levels = 'M' OR levels = 'MS' OR levels = 'AM' OR levels = 'AS' OR levels = 'AMS'",
+            name="ck_aed_citation_levels",
         ),
         sa.CheckConstraint(
-            "record_type IN ('journal article', 'book', 'report', 'patent', 'miscellaneous')",
+            "record_type = 'journal article' OR record_type = 'book' OR record_type = 'report' OR "
+            "record_type = 'patent' OR record_type = 'miscellaneous'",
             name="ck_aed_citation_record_type",
         ),
         sa.CheckConstraint(
@@ -95,7 +97,7 @@ def upgrade() -> None:
         sa.Column("kind", sa.Text, nullable=False),
         sa.Column("variant", sa.Text, nullable=False),
         sa.Column("preferred", sa.Text, nullable=False),
-        sa.CheckConstraint("kind IN ('author', 'journal')", name="ck_aed_heading_kind"),
+        sa.CheckConstraint("kind = 'author' OR kind = 'journal'", name="ck_aed_heading_kind"),
         sa.PrimaryKeyConstraint("id", name="pk_aed_heading"),
         sa.UniqueConstraint("kind", "variant", name="uq_aed_heading_kind"),
     )
@@ -199,7 +201,9 @@ def upgrade() -> None:
         sa.Column("kind", sa.Text, nullable=False),
         sa.Column("target_id", sa.Integer, nullable=False),
         sa.Column("number", sa.Integer),
-        sa.CheckConstraint("kind IN ('cites', 'revises', 'translates')", name="ck_aed_link_kind"),
+        sa.CheckConstraint(
+            "kind = 'cites' OR kind = 'revises' OR kind = 'translates'", name="ck_aed_link_kind"
+        ),
         sa.CheckConstraint(
             "number IS NULL OR (number >= 1 AND kind = 'cites')", name="ck_aed_link_number"
         ),
@@ -235,7 +239,7 @@ def upgrade() -> None:
         sa.Column("given", sa.Text),
         sa.Column("suffix", sa.Text),
         sa.Column("affiliation", sa.Text),
-        sa.CheckConstraint("role IN ('author', 'editor')", name="ck_aed_person_role"),
+        sa.CheckConstraint("role = 'author' OR role = 'editor'", name="ck_aed_person_role"),
         sa.CheckConstraint('"position" >= 1', name="ck_aed_person_position"),
         sa.ForeignKeyConstraint(
             ["citation_id"], ["aed_citation.id"], name="fk_aed_person_citation_id"
@@ -250,7 +254,8 @@ def upgrade() -> None:
         sa.Column("position", sa.Integer, nullable=False),
         sa.Column("assigned_by", sa.Text, nullable=False),
         sa.CheckConstraint(
-            "assigned_by IN ('person', 'model', 'machine')", name="ck_aed_posting_assigned_by"
+            "assigned_by = 'person' OR assigned_by = 'model' OR assigned_by = 'machine'",
+            name="ck_aed_posting_assigned_by",
         ),
         sa.ForeignKeyConstraint(
             ["citation_id"], ["aed_citation.id"], name="fk_aed_posting_citation_id"
@@ -277,7 +282,9 @@ def upgrade() -> None:
         sa.Column("descriptor_id", sa.Integer, nullable=False),
         sa.Column("kind", sa.Text, nullable=False),
         sa.Column("other_id", sa.Integer, nullable=False),
-        sa.CheckConstraint("kind IN ('broader', 'related', 'use')", name="ck_aed_relation_kind"),
+        sa.CheckConstraint(
+            "kind = 'broader' OR kind = 'related' OR kind = 'use'", name="ck_aed_relation_kind"
+        ),
         sa.CheckConstraint("other_id <> descriptor_id", name="ck_aed_relation_other"),
         sa.ForeignKeyConstraint(
             ["descriptor_id"], ["aed_descriptor.id"], name="fk_aed_relation_descriptor_id"
@@ -348,11 +355,12 @@ def upgrade() -> None:
         sa.Column("provenance", sa.Text, nullable=False),
         sa.Column("note", sa.Text),
         sa.CheckConstraint(
-            "provenance IN ('printed', 'secondary', 'reconstructed', 'fitted')",
+            "provenance = 'printed' OR provenance = 'secondary' OR provenance = 'reconstructed' "
+            "OR provenance = 'fitted'",
             name="ck_aed_correlation_provenance",
         ),
         sa.CheckConstraint(
-            "uncertainty_basis IN ('stated', 'checked')",
+            "uncertainty_basis = 'stated' OR uncertainty_basis = 'checked'",
             name="ck_aed_correlation_uncertainty_basis",
         ),
         sa.CheckConstraint(
@@ -465,11 +473,13 @@ def upgrade() -> None:
         sa.Column("first_point_id", sa.Integer, nullable=False),
         sa.Column("point_count", sa.Integer, nullable=False),
         sa.CheckConstraint(
-            "kind IN ('experimental', 'smoothed', 'calculated', 'extrapolated')",
+            "kind = 'experimental' OR kind = 'smoothed' OR kind = 'calculated' OR kind = "
+            "'extrapolated'",
             name="ck_aed_dataset_kind",
         ),
         sa.CheckConstraint(
-            "uncertainty_kind IN ('standard', 'expanded', 'unspecified')",
+            "uncertainty_kind = 'standard' OR uncertainty_kind = 'expanded' OR uncertainty_kind = "
+            "'unspecified'",
             name="ck_aed_dataset_uncertainty_kind",
         ),
         sa.CheckConstraint("point_count >= 1", name="ck_aed_dataset_point_count"),
@@ -520,7 +530,8 @@ def upgrade() -> None:
             name="ck_aed_point_stated_pressure",
         ),
         sa.CheckConstraint(
-            "pressure_basis IN ('stated', 'atmospheric', 'saturation')",
+            "pressure_basis = 'stated' OR pressure_basis = 'atmospheric' OR pressure_basis = "
+            "'saturation'",
             name="ck_aed_point_pressure_basis",
         ),
         sa.CheckConstraint(
@@ -620,7 +631,8 @@ def upgrade() -> None:
         sa.Column("author", sa.Text, nullable=False),
         sa.Column("citation_id", sa.Integer),
         sa.CheckConstraint(
-            "status IN ('accepted', 'suspect', 'rejected')", name="ck_aed_judgement_status"
+            "status = 'accepted' OR status = 'suspect' OR status = 'rejected'",
+            name="ck_aed_judgement_status",
         ),
         sa.CheckConstraint(
             "(dataset_id IS NULL) <> (point_id IS NULL)", name="ck_aed_judgement_one_target"
@@ -649,7 +661,7 @@ def upgrade() -> None:
         sa.Column("property_id", sa.Integer),
         sa.Column("dataset_id", sa.Integer),
         sa.Column("point_id", sa.Integer),
-        sa.CheckConstraint("kind IN ('fact', 'note')", name="ck_aed_statement_kind"),
+        sa.CheckConstraint("kind = 'fact' OR kind = 'note'", name="ck_aed_statement_kind"),
         sa.ForeignKeyConstraint(
             ["citation_id"], ["aed_citation.id"], name="fk_aed_statement_citation_id"
         ),

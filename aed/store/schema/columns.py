@@ -57,9 +57,8 @@ def check(name: str, condition: str) -> sa.CheckConstraint:
 
 
 def one_of(column: str, choices: Any) -> sa.CheckConstraint:
-    """`choices` is a Literal type or a tuple."""
-    listed = ", ".join(f"'{choice}'" for choice in get_args(choices) or choices)
-    return check(column, f"{column} IN ({listed})")
+    """`choices` is a Literal type or a tuple. For IN, SQLite would build a table at each insert."""
+    return check(column, " OR ".join(f"{column} = '{c}'" for c in get_args(choices) or choices))
 
 
 def finite(column: str, low: str = "-1e308", high: str = "1e308") -> sa.CheckConstraint:

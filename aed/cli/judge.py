@@ -24,4 +24,5 @@ def run(
     """
     with connect(context.obj) as db:
         db.judge(status, reason, point=point, dataset=dataset, source=source)
-    say(f"{f'Point {point}' if point else f'Dataset {dataset}'} is now {status.lower()}.")
+    judged = f"Point {point}" if point else f"Dataset {dataset}"
+    say(f"{judged} is judged {status.lower()}. For judged findings, see aed audit --all.")

@@ -87,6 +87,11 @@ class Sorter:
         converter = Converter(self._known, readings, self.columns, state)
         own = next((c for c in self.columns if c.role == "uncertainty" and c.of is column), None)
         concentrations = [c for c in states if c.role == "concentration"]
+        if concentrations and column.property and column.property.name == "solubility":
+            raise InputError(
+                f'a solubility is that of one salt in water, so "{concentrations[0].header}" has '
+                "no place beside it. If that only repeats it, give --column 'HEADER=ignore'."
+            )
         for texts, rows in self._by_texts(column, np.flatnonzero(filled)):
             try:
                 source_id, details = self._details(column, texts)

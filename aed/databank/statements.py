@@ -7,7 +7,7 @@ import sqlalchemy as sa
 from aed.bibliography.citations import Codes, read_citation
 from aed.bibliography.references import names
 from aed.databank.datasets import find_table
-from aed.errors import InputError, NotFoundError
+from aed.errors import InputError, NotFoundError, warn
 from aed.records.statements import Judgement, Statement, Target, Verdict
 from aed.registry.properties import Properties
 from aed.registry.substances import Substances
@@ -52,6 +52,10 @@ def judge(
         ) from None
     change.summary = f"judge {kind_of(table)} {number} {record.status}"
     _record(change, record, dataset_id, point_id, Codes(change.connection), overrule=True)
+    whole = sa.select(judgement.c.status).join(point, point.c.dataset_id == judgement.c.dataset_id)
+    standing = change.connection.scalar(whole.where(point.c.id == (point_id or 0)))
+    if standing not in (None, "accepted", record.status) and record.status != "rejected":
+        warn(f"Point {point_id} still counts as {standing}, because its whole dataset is.")
 
 
 def _record(

@@ -61,6 +61,9 @@ def fit_for_fitting(samples: list[Sample]) -> list[Sample]:
         raise NotFoundError(
             "There are no such points to fit. See aed export measurements, or --include."
         )
+    if not whole[0].is_liquid():
+        phases = " and ".join(sorted({one.about.phase for one in whole}))
+        warn(f"There are no points of the liquid. These are of the {phases}.")
     kinds = {one.about.sample for one in whole} - {None}
     if len(kinds) > 1:
         warn(
@@ -70,11 +73,30 @@ def fit_for_fitting(samples: list[Sample]) -> list[Sample]:
     return whole
 
 
+def _refuse_false_claims(samples: list[Sample], fit: Fit) -> None:
+    """A correlation speaks for the liquid, at every state within its variables' ranges."""
+    if not samples[0].is_liquid():
+        raise InputError("Not saved. Correlations are for the liquid, and these points are not.")
+    if fit.tied:
+        raise InputError(
+            f"Not saved. The points vary in {' and '.join(fit.tied)} only together, so the ranges "
+            "of a correlation would take in states that were never measured."
+        )
+
+
+def _own_uncertainty(samples: list[Sample]) -> float:
+    """The points' typical one in per cent: as stated, and at least their rounding."""
+    sizes = np.concatenate([abs(one.value) for one in samples])
+    own = np.concatenate([np.fmax(one.uncertainty, one.steps() / 2) for one in samples])
+    return float(100 * np.median(own[sizes > 0] / sizes[sizes > 0])) if sizes.any() else 0.0
+
+
 def save_fit(change: Change, fit: Fit, name: str, rank: int | None) -> str:
     """A name that is no work's code becomes that of a new record, which stands for the fit."""
     if not fit.converged or any(constant.error == math.inf for constant in fit.constants):
         raise InputError(f"Not saved. {fit.problems[0]}")
     samples = [part.sample for part in fit.comparison.parts]
+    _refuse_false_claims(samples, fit)
     first, (code, _, variant) = samples[0], name.partition(":")
     sources = list(dict.fromkeys(sample.about.short_code for sample in samples))
     if holder_of(change.connection, code):
@@ -103,11 +125,12 @@ def save_fit(change: Change, fit: Fit, name: str, rank: int | None) -> str:
         "range": fit.range,
         "rank": rank,
         "provenance": "fitted",
-        "uncertainty": float(f"{fit.overall.rms:.2g}") or None,
+        "uncertainty": float(f"{max(fit.overall.rms, _own_uncertainty(samples)):.2g}") or None,
         "uncertainty_unit": "%",
         "uncertainty_basis": "checked",
         "uncertainty_note": (
-            f"rms from the {fit.overall.count} points fitted; it leaves out their own errors"
+            f"rms from the {fit.overall.count} points fitted, or their own uncertainty if larger; "
+            "errors that they share may add to it"
         ),
         "sample": histories.pop() if len(histories) == 1 else None,
         "note": (

@@ -24,6 +24,8 @@ from aed.registry.systems import System
 
 WEIGHTS = ("auto", "uncertainty", "relative", "equal")
 MAX_CONSTANTS = 60
+# For two variables, a correlation coefficient above 0.98.
+_TIED_BELOW = 0.02
 
 
 class Constant(NamedTuple):
@@ -46,6 +48,8 @@ class Fit:
     overall: Statistics
     left_out: dict[str, float | None]
     range: dict[str, tuple[float, float]]
+    tied: list[str]
+    """The variables that change only together among the points."""
     saved_as: str | None = None
 
     @property
@@ -80,6 +84,9 @@ def fit(
 ) -> Fit:
     if form and formula:
         raise InputError("Give a ready form or a formula, not both.")
+    for name, number in [*start.items(), *hold.items()]:
+        if not math.isfinite(number):
+            raise InputError(f"{name} must be a number, not {number}.")
     medium = samples[0].medium
     t, given_p, y, spread, *amounts = (
         np.concatenate(column)
@@ -109,12 +116,10 @@ def fit(
             f"{len(y)} points cannot fix {len(free)} free constants and leave a measure of the fit."
         )
     used = set(names_in(chosen.formula))
-    is_used = {"t": {"t", "T"}, "p": {"p"}}
-    if '"' not in chosen.formula and (
-        unused := [
-            n for n in varying if not used & is_used.get(n, reserved - {"t", "T", "p", "R", "pi"})
-        ]
-    ):
+    # A derived amount, such as the ionic strength, stands for every salt.
+    derived = reserved - {"t", "T", "p", "R", "pi", *names}
+    spellings = {name: derived | {name} for name in names} | {"t": {"t", "T"}, "p": {"p"}}
+    if '"' not in chosen.formula and (unused := [n for n in varying if not used & spellings[n]]):
         warn(f"The points vary in {' and '.join(unused)}, which the formula does not use.")
     model = _model(known, samples[0], chosen.formula, free, hold)
     weights, sigma = _weights(weights, y, spread)
@@ -167,7 +172,16 @@ def fit(
         overall,
         left_out,
         spans,
+        _tied(varying),
     )
+
+
+def _tied(varying: Mapping[str, Any]) -> list[str]:
+    if len(varying) < 2:
+        return []
+    sizes, directions = np.linalg.eigh(np.corrcoef(list(varying.values())))
+    shares = abs(directions[:, 0]) * (sizes[0] < _TIED_BELOW)
+    return [name for name, share in zip(varying, shares, strict=True) if share > 0.2]
 
 
 def _guesses(free: list[str], y: Any) -> list[dict[str, float]]:

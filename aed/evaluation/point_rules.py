@@ -32,7 +32,12 @@ def trend_variables(sample: Sample) -> Any:
 
 def off_its_trend(sample: Sample) -> Iterator[Finding]:
     steps, scale = sample.steps(), sample.printed_scale()
+    fractions = [v for k, v in sample.variables().items() if k.startswith("x") or "fraction" in k]
     for at, expected, allowance in off_trend(trend_variables(sample), sample.value, steps):
+        # A mixture's curve may turn sharply just short of a pure substance.
+        is_pure = any(values[at] in (0, 1) and np.ptp(values) > 0 for values in fractions)
+        if is_pure and sample.value[at] in (0, 1):
+            continue
         printed, suggestion = sample.printed[at], None
         shown = f"{expected:.5g} {sample.property.unit}"
         if math.isfinite(scale) and steps[at]:
@@ -48,6 +53,8 @@ def off_its_trend(sample: Sample) -> Iterator[Finding]:
             f"{printed} at {sample.state_in_words(at)} is off the trend, which gives "
             f"{shown}{apart}."
         )
+        if is_pure:
+            suggestion = "Check it against the pure substance's value: the curve may bend here."
         yield finding("off-trend", sample, at, message, suggestion)
 
 

@@ -84,7 +84,7 @@ class Sample:
 
     def state_in_words(self, at: int) -> str:
         amounts = [float(amount[at]) for amount in self.amounts]
-        known = [] if any(np.isnan(amounts)) else amounts
+        known = [] if any(np.isnan(amounts)) or self.property.name == "solubility" else amounts
         words = self.medium.in_words([float(self.t[at]), float(self.p[at]), *known])
         others = (f"{name} {values[at]:g}" for name, values in self.others.items())
         return ", ".join([*words.split(", ")[int(np.isnan(self.t[at])) :], *others]) or "its state"
@@ -201,9 +201,13 @@ def calculated(
 
 
 def recommended(known: Catalogue, sample: Sample) -> list[Equation]:
-    """Those that speak of this phase and this history of the sample."""
+    """Those that speak of this phase and this history of the sample.
+
+    Fits are left out: their scatter says nothing of how far another laboratory may lie from them.
+    """
     own = sample.about.sample
     found = known.of(sample.property, sample.system) if sample.is_liquid() else []
+    found = [e for e in found if e.about.provenance != "fitted"]
     return [
         e for e in found if e.about.rank is not None and (not own or e.about.sample in (None, own))
     ]

@@ -47,6 +47,7 @@ def answer_lines(answer: Answer) -> Iterator[str]:
     yield from field("Property", f"{equation.property.title} of {answer.system}")
     yield from field("State", state_words(answer))
     yield from field("Correlation", f"{equation.name}, for {equation.about.ranges}")
+    yield from field("Sample", equation.about.sample)
     beyond = "not known beyond the range" if answer.extrapolated else None
     yield from field("Uncertainty", beyond or uncertainty_words(equation))
     yield from field("Source", answer.citation)

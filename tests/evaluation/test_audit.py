@@ -140,3 +140,14 @@ def test_a_laboratorys_high_viscosities_are_found(db, shared):
     db.import_file(shared("data/tables/brine-laboratory.csv"), source="Wylie60", missing=0)
     (found,) = db.audit(property="viscosity", system="NaCl", rules=["departs-from-correlation"])
     assert "above Kestin81" in found.message
+
+
+def test_a_verdict_that_the_datasets_overrides_says_so(db):
+    (korosi, *_) = db.measurements(source="Korosi68").point_id.tolist()
+    with pytest.warns(aed.AedWarning, match="still counts as rejected"):
+        db.judge("accepted", "Looks fine.", point=korosi)
+
+
+def test_solubility_beside_another_salt_is_not_filed_under_that_salt(add):
+    with pytest.raises(aed.InputError, match="one salt in water"):
+        add("t (°C),m_NaCl,m_KCl,solubility [mol/kg]", [(20, 0, 1, 5.7)], system="NaCl+KCl+H2O")

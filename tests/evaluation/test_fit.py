@@ -92,3 +92,43 @@ def test_a_saved_fit_is_served_within_its_range(either, ask):
     assert ask(either, "SELECT count(*) FROM fitted_points") == [(7,)]
     either.undo()
     assert ask(either, "SELECT count(*) FROM fitted_points") == [(0,)]
+
+
+def test_a_fit_of_a_solid_is_not_served_as_the_liquids(db, add):
+    ice = [(-30, 2.5), (-20, 2.41), (-10, 2.3), (-5, 2.26)]
+    add("t (°C),thermal conductivity (W/m K)", ice, system="H2O", phase="crystal", audit=False)
+    with (
+        pytest.warns(aed.AedWarning, match="of the crystal"),
+        pytest.raises(aed.InputError, match="for the liquid"),
+    ):
+        db.fit("thermal_conductivity", "H2O", form="linear", save="Ice26")
+
+
+def test_a_fit_along_one_line_of_compositions_is_not_served_off_it(db, add):
+    rows = [(t, m, m / 2, 1.4 - t / 100 + m / 9) for t in (20, 40, 60) for m in (1, 2, 3)]
+    add("t (°C),m_NaCl,m_KCl,viscosity (mPa s)", rows, system="NaCl+KCl+H2O", audit=False)
+    with (
+        pytest.warns(aed.AedWarning, match="vary in m_KCl"),
+        pytest.raises(aed.InputError, match="only together"),
+    ):
+        db.fit("viscosity", "NaCl+KCl+H2O", formula="a + b * t + c * m_NaCl", save="Mix26")
+
+
+def test_a_saved_fit_claims_no_more_than_the_printed_digits(db, add):
+    add(VISCOSITY, [(t, 1, f"{1.5 - t / 100:.2f}") for t in (29, 39, 49, 59, 69)], audit=False)
+    name = db.fit("viscosity", "NaCl", form="linear", save="Mine26").saved_as
+    found = db.value("viscosity", "NaCl", temperature=49, molality=1, correlation=name)
+    assert found.uncertainty == pytest.approx(0.005, rel=0.05)
+
+
+def test_a_saved_fit_names_its_sample_and_accuses_no_one(db, run):
+    before = db.audit()
+    db.fit(*MELT, form="linear", sample="fresh", save="Nissen80:refit")
+    db.fit(*MELT, form="linear", sample="aged", save="Mine26", rank=1)
+    assert db.audit() == before
+    assert "aged 72 hours" in run("value", *MELT, "-T", 400, "-x", "NaNO3=0.5").out
+
+
+def test_a_held_constant_must_be_a_number(seeded):
+    with pytest.raises(aed.InputError, match="a must be a number"):
+        seeded.fit(*BRINE, formula="a + b * t", hold={"a": float("nan")})

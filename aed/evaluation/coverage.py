@@ -12,13 +12,16 @@ from aed.correlations.choice import Choice
 from aed.correlations.equation import AT_OWN_PRESSURE
 from aed.correlations.medium import medium_of
 from aed.correlations.ranges import AMBIENT_MARGIN, DEFAULT_MAX_MOLALITY
+from aed.errors import InputError
 from aed.evaluation.samples import Sample
-from aed.quantities.water import ATMOSPHERE_MPA, ambient_pressures
+from aed.quantities.units import CELSIUS, ZERO_CELSIUS_K
+from aed.quantities.water import ATMOSPHERE_MPA, CRITICAL_C, ambient_pressures
 from aed.registry.properties import KnownProperty
 from aed.registry.systems import System
 
 Span = tuple[float, float]
 DEFAULT_TEMPERATURES, DEFAULT_PRESSURES = (0.0, 350.0), (ATMOSPHERE_MPA, 50.0)
+DEFAULT_SALINITIES = (0.0, 120.0)
 # As shares of the region: the least gap that is named at an end, and between measurements.
 _AT_AN_END, _BETWEEN = 0.05, 0.2
 
@@ -36,6 +39,30 @@ class Region(NamedTuple):
     t: Span | None = None
     m: Span | None = None
     p: Span | None = None
+
+    def check(self, system: System) -> None:
+        if self.m and not system.solutes:
+            raise InputError(f"{system.name} has no molality. Leave out -m.")
+
+
+def is_temperature(property_: KnownProperty) -> bool:
+    """Such as a freezing point, which belongs to both of its phases."""
+    return property_.unit in ("K", CELSIUS) and "temperature" in property_.name
+
+
+def place(sample: Sample) -> tuple[Any, Any, Any]:
+    """Temperature, concentration and pressure, of which one may be the measured value itself."""
+    t = sample.t
+    if is_temperature(sample.property):
+        t = np.where(np.isnan(t), sample.value - ZERO_CELSIUS_K * (sample.property.unit == "K"), t)
+    is_limit = sample.property.name == "solubility" and sample.system.solutes
+    m = sample.value if is_limit else sample.concentration()
+    return t, m, np.where(np.isnan(sample.p), _ambient(sample.system, t), sample.p)
+
+
+def _ambient(system: System, t: Any) -> Any:
+    in_water = medium_of(system).kind != "melt"
+    return ambient_pressures(np.clip(np.nan_to_num(t) * in_water, 0, CRITICAL_C))
 
 
 def curve(known: Catalogue, name: str, system: System, t: Any, m: float = 0.0) -> Any:
@@ -71,66 +98,91 @@ def gaps(
     measured_systems: Sequence[str],
 ) -> list[Gap]:
     """`samples` are the accepted measurements; `measured_systems` all that have any."""
-    medium = medium_of(system)
-    t, p, m = (
-        np.concatenate([[], *column])
-        for column in (
-            [s.t for s in samples],
-            [s.p for s in samples],
-            [s.concentration() for s in samples],
-        )
-    )
-    span = temperatures(known, property_, system, samples, region)
-    inside = (
-        (t >= span[0])
-        & (t <= span[1])
-        & ((m >= region.m[0]) & (m <= region.m[1]) if region.m else True)
-    )
-    t, p, m = t[inside], p[inside], m[inside]
-    found = list(_along("temperature", "°C", t, span))
-    if medium.kind == "solution" and medium.labels and property_.name != "solubility":
-        limits = curve(known, "solubility", system, np.linspace(*span, 50))
-        top = (
-            float(f"{np.nanmax(limits):.3g}") if np.isfinite(limits).any() else DEFAULT_MAX_MOLALITY
-        )
-        reach = f" Saturation lies at up to {top:g} mol/kg." * bool(
-            not region.m and np.isfinite(limits).any()
-        )
-        found += (
-            g._replace(message=g.message + reach * (g.high == top))
-            for g in _along("molality", "mol/kg", m, region.m or (0.0, top))
-        )
-    if property_.name not in AT_OWN_PRESSURE:
-        low, high = region.p or DEFAULT_PRESSURES
-        raised = p[p > AMBIENT_MARGIN * ambient_pressures(t * (medium.kind != "melt"))]
-        if len(raised):
-            found += _along("pressure", "MPa", np.nan_to_num(p, nan=ATMOSPHERE_MPA), (low, high))
-        elif high > ATMOSPHERE_MPA * AMBIENT_MARGIN:
-            found.append(
-                Gap(
-                    "pressure",
-                    low,
-                    high,
-                    f"No accepted measurement at raised pressure, up to {high:g} MPa.",
-                )
-            )
+    region.check(system)
+    counted = [s for s in samples if s.is_liquid() or is_temperature(property_)]
+    found = list(_in_states(known, property_, system, counted, region))
+    if phases := {s.about.phase for s in samples if len(s)} - {s.about.phase for s in counted}:
+        message = f"Only the liquid is counted, not: {', '.join(sorted(phases))}."
+        found.append(Gap("phase", None, None, message))
     own = set(system.name.split(" + "))
     if len(system.solutes) == 1 and not any(
         own < set(name.split(" + ")) for name in measured_systems
     ):
+        salt = system.solutes[0].label
         found.append(
             Gap(
                 "mixture",
                 None,
                 None,
-                f"No accepted measurement for mixtures of {medium.labels[0]} with other salts.",
+                f"No accepted measurement for mixtures of {salt} with other salts.",
             )
         )
     return found
 
 
+def _in_states(
+    known: Catalogue,
+    property_: KnownProperty,
+    system: System,
+    samples: Sequence[Sample],
+    region: Region,
+) -> Iterator[Gap]:
+    places = [place(sample) for sample in samples]
+    t, m, p = (np.concatenate([[], *(one[n] for one in places)]) for n in range(3))
+    span = temperatures(known, property_, system, samples, region)
+    takes_pressure = property_.name not in AT_OWN_PRESSURE
+    t_span = region.t if is_temperature(property_) else span
+    p_span = region.p if takes_pressure else None
+    ambient = _ambient(system, t)
+    raised = p > AMBIENT_MARGIN * ambient
+    # A point that is not at raised pressure also stands for the ambient one.
+    at_ambient = ~raised & _within(
+        ambient, p_span and (p_span[0] / AMBIENT_MARGIN, p_span[1] * AMBIENT_MARGIN)
+    )
+    inside = _within(t, t_span) & _within(m, region.m) & (_within(p, p_span) | at_ambient)
+    if not inside.any():
+        limits = ((t_span, "°C"), (region.m, "mol/kg"), (p_span, "MPa"))
+        words = ", ".join(f"{ends[0]:g} to {ends[1]:g} {unit}" for ends, unit in limits if ends)
+        message = "No accepted measurement at all" + f" in the region of {words}" * bool(words)
+        yield Gap("region", None, None, f"{message}.")
+        return
+    if t_span:
+        yield from _along("temperature", "°C", t[inside], t_span)
+    if medium_of(system).kind == "seawater":
+        yield from _along("salinity", "g/kg", m[inside], DEFAULT_SALINITIES)
+    elif system.solutes and property_.name != "solubility":
+        yield from _in_molality(known, system, m[inside], span, region)
+    low, high = region.p or DEFAULT_PRESSURES
+    if takes_pressure and raised[inside].any():
+        levels = np.where(at_ambient, np.clip(p, low, high), p)
+        yield from _along("pressure", "MPa", levels[inside], (low, high))
+    elif takes_pressure and high > ATMOSPHERE_MPA * AMBIENT_MARGIN:
+        message = f"No accepted measurement at raised pressure, up to {high:g} MPa."
+        yield Gap("pressure", low, high, message)
+
+
+def _within(values: Any, span: Span | None) -> Any:
+    """A value that is not stated puts no point outside."""
+    low, high = span or (-np.inf, np.inf)
+    return ~((values < low) | (values > high))
+
+
+def _in_molality(
+    known: Catalogue, system: System, m: Any, span: Span, region: Region
+) -> Iterator[Gap]:
+    limits = curve(known, "solubility", system, np.linspace(*span, 50))
+    saturates = bool(np.isfinite(limits).any())
+    top = float(f"{np.nanmax(limits):.3g}") if saturates else DEFAULT_MAX_MOLALITY
+    reach = f" Saturation lies at up to {top:g} mol/kg." * (saturates and not region.m)
+    for gap in _along("molality", "mol/kg", m, region.m or (0.0, top)):
+        yield gap._replace(message=gap.message + reach * (gap.high == top))
+
+
 def _along(name: str, unit: str, values: Any, span: Span) -> Iterator[Gap]:
     low, high = span
+    if np.isnan(values).all():
+        yield Gap(name, None, None, f"No accepted measurement states its {name}.")
+        return
     levels = np.unique(values[(values >= low) & (values <= high)]).tolist()
     if not levels:
         yield Gap(name, low, high, f"No accepted measurement from {low:g} to {high:g} {unit}.")

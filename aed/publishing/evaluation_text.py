@@ -7,6 +7,7 @@ from typing import Any
 from aed.evaluation.comparing import Comparison, Statistics
 from aed.evaluation.findings import Finding
 from aed.evaluation.fitting import Fit
+from aed.evaluation.samples import Sample
 from aed.publishing.layout import field, table_lines, wrapped
 from aed.records.rows import Rows
 
@@ -49,6 +50,12 @@ def summary_rows(summary: Sequence[Statistics]) -> Rows:
     return Rows(header, rows)
 
 
+def point_marks(sample: Sample, at: int, *, extrapolated: bool = False) -> str:
+    """No range applies to another phase, which is marked by its name."""
+    state = "beyond range" * extrapolated if sample.is_liquid() else sample.about.phase
+    return ", ".join(filter(None, (state, sample.status[at].replace("accepted", ""))))
+
+
 def point_rows(comparison: Comparison, most: int | None = None) -> Rows:
     """Calculated values have the digits of the measured ones."""
 
@@ -61,9 +68,6 @@ def point_rows(comparison: Comparison, most: int | None = None) -> Rows:
                     min(max(-math.floor(math.log10(steps[at]) + 1e-9), 0), 12) if steps[at] else 4
                 )
                 known = not math.isnan(deviations[at])
-                marks = ["beyond range"] * bool(part.extrapolated[at]) + [sample.status[at]] * (
-                    sample.status[at] != "accepted"
-                )
                 yield (
                     int(sample.ids[at]),
                     sample.about.short_code,
@@ -71,7 +75,7 @@ def point_rows(comparison: Comparison, most: int | None = None) -> Rows:
                     f"{value:.{places}f}",
                     f"{part.calculated[at]:.{places}f}" * known,
                     f"{deviations[at]:z.{1 if steps[at] > 2e-4 * abs(value) else 3}f}" * known,
-                    ", ".join(marks),
+                    point_marks(sample, at, extrapolated=bool(part.extrapolated[at])),
                 )
 
     return Rows(

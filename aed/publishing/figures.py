@@ -15,12 +15,14 @@ from matplotlib.lines import Line2D
 
 from aed.correlations.batch import evaluate
 from aed.correlations.choice import Choice
+from aed.correlations.medium import medium_of
+from aed.correlations.ranges import AMBIENT_MARGIN
 from aed.errors import InputError
-from aed.evaluation.coverage import DEFAULT_PRESSURES, curve, temperatures
+from aed.evaluation.coverage import DEFAULT_PRESSURES, curve, place, temperatures
 from aed.evaluation.samples import Sample
 from aed.evaluation.study import Study
 from aed.quantities.units import ZERO_CELSIUS_K
-from aed.quantities.water import ambient_pressures, vapor_pressures
+from aed.quantities.water import ATMOSPHERE_MPA, vapor_pressures
 
 FORMATS = ("svg", "png", "pdf")
 _MARKERS = "os^Dv<>PphX*"
@@ -29,8 +31,11 @@ _DASHES = ("-", "--", "-.", ":")
 _MOST_POINTS, _MOST_SOURCES = 3000, 14
 _STYLE = {"font.size": 9, "text.parse_math": False, "svg.hashsalt": "aed", "axes.spines.top": False,
           "axes.spines.right": False, "axes.formatter.useoffset": False}  # fmt: skip
+# How far a line reaches past the points: a share of their span, and the least in K.
+_REACH, _LEAST_REACH = 0.15, 10.0
 _T = "Temperature (°C)"
 XY = Callable[[int, Sample], tuple[Any, Any]]
+Line = tuple[Any, Any, str]
 
 
 class Drawn(NamedTuple):
@@ -42,6 +47,7 @@ class Drawn(NamedTuple):
 def draw(study: Study, format: str, only: str | None = None) -> list[Drawn]:
     if format not in FORMATS:
         raise InputError(f'Figures are saved as svg, png or pdf, not "{format}".')
+    study.region.check(study.system)
     drawn = []
     with matplotlib.rc_context(_STYLE), np.errstate(all="ignore"):  # type: ignore[arg-type]
         for name, caption, plot in _Plots(study).all():
@@ -61,10 +67,12 @@ class _Plots:
         unit = study.property.unit
         self._unit = f" ({unit})" * (unit != "1")
         self._value = study.property.title[0].upper() + study.property.title[1:] + self._unit
-        self._t, self._m = (
-            np.concatenate([[], *arrays])
-            for arrays in ([s.t for s in self._samples], [s.concentration() for s in self._samples])
-        )
+        liquid = [sample for sample in self._samples if sample.is_liquid()]
+        self._t = np.concatenate([[], *(s.t for s in liquid)])
+        self._m = np.concatenate([[], *(s.concentration() for s in liquid)])
+        # An equation whose range leaves out the ambient pressure is drawn in the middle of it.
+        low, high = study.equation.spans.get("p", (0, 0)) if study.equation else (0, 0)
+        self._pressure = (low + high) / 2 if low > ATMOSPHERE_MPA * AMBIENT_MARGIN else None
         self._is_solution = (
             study.system.is_aqueous
             and bool(study.system.solutes)
@@ -78,21 +86,18 @@ class _Plots:
         self._amount = "Salinity (g/kg)" if study.system.name == "seawater" else self._amount
 
     def all(self) -> Iterator[tuple[str, str, Callable[[Figure], None]]]:
-        by = (
-            f" The lines are {self._study.equation.name}, within its range."
-            if self._study.equation
-            else ""
-        )
-        if len(np.unique(self._m[np.isfinite(self._m)])) > 1:
+        m = np.concatenate([[], *(s.concentration() for s in self._samples)])
+        has_temperatures = any(np.isfinite(s.t).any() for s in self._samples)
+        if len(np.unique(m[np.isfinite(m)])) > 1:
             yield (
                 "concentration",
-                f"The measurements against concentration.{by}",
+                f"The measurements against concentration.{self._by(self._isotherms())}",
                 self._against_concentration,
             )
-        if np.isfinite(self._t).any():
+        if has_temperatures:
             yield (
                 "temperature",
-                f"The measurements against temperature.{by}",
+                f"The measurements against temperature.{self._by(self._isopleths())}",
                 self._against_temperature,
             )
         if any(np.isfinite(part.calculated).any() for part in self._study.comparison.parts):
@@ -103,25 +108,30 @@ class _Plots:
                 self._deviations,
             )
         yield "coverage", "Where there are measurements.", self._coverage
-        if self._study.property.name == "viscosity" and np.isfinite(self._t).any():
+        if self._study.property.name == "viscosity" and has_temperatures:
             yield (
                 "arrhenius",
                 "An Arrhenius plot: a straight line has one activation energy.",
                 self._arrhenius,
             )
 
+    def _by(self, lines: Sequence[Line]) -> str:
+        if not (lines and self._study.equation):
+            return ""
+        at = f" at {self._pressure:g} MPa" if self._pressure else ""
+        return f" The lines are {self._study.equation.name}{at}, within its range."
+
     def _against_concentration(self, figure: Figure) -> None:
         axes = self._scatter(
             figure.subplots(), lambda _, s: (s.concentration(), s.value), self._amount, self._value
         )
-        m = np.linspace(0, np.nanmax(self._m), 80)
-        for level, dash in zip(_levels(self._t), _DASHES, strict=False):
-            self._line(axes, m, self._calculated(np.full(len(m), level), m), f"{level:g} °C", dash)
+        for line, dash in zip(self._isotherms(), _DASHES, strict=False):
+            self._line(axes, *line, dash)
         _legend(figure, axes)
 
     def _against_temperature(self, figure: Figure) -> None:
         axes = self._scatter(figure.subplots(), lambda _, s: (s.t, s.value), _T, self._value)
-        self._isopleths(axes, lambda t, values: (t, values))
+        self._draw_isopleths(axes, lambda t, values: (t, values))
         _legend(figure, axes)
 
     def _arrhenius(self, figure: Figure) -> None:
@@ -134,7 +144,7 @@ class _Plots:
             "1000 / T (1/K)",
             f"ln(viscosity / {self._study.property.unit})",
         )
-        self._isopleths(axes, turned)
+        self._draw_isopleths(axes, turned)
         _legend(figure, axes)
 
     def _parity(self, figure: Figure) -> None:
@@ -174,16 +184,10 @@ class _Plots:
             study.known, study.property, study.system, self._samples, study.region
         )
         t = np.linspace(low, high, 120)
-        self._scatter(left, lambda _, s: (s.t, s.concentration()), _T, self._amount)
-        in_water = study.system.is_aqueous
-
-        def pressures(_: int, sample: Sample) -> tuple[Any, Any]:
-            return sample.t, np.where(
-                np.isnan(sample.p), ambient_pressures(np.nan_to_num(sample.t) * in_water), sample.p
-            )
-
-        self._scatter(right, pressures, _T, "Pressure (MPa), ambient if not given")
-        if self._is_solution:
+        in_water = medium_of(study.system).kind != "melt"
+        self._scatter(left, lambda _, s: place(s)[:2], _T, self._amount)
+        self._scatter(right, lambda _, s: place(s)[::2], _T, "Pressure (MPa), ambient if not given")
+        if study.system.solutes:
             self._line(
                 left, t, curve(study.known, "solubility", study.system, t), "solubility", "-."
             )
@@ -209,13 +213,30 @@ class _Plots:
         left.set_ylim(0, None if in_water else 1)
         _legend(figure, left, right)
 
-    def _isopleths(self, axes: Axes, turned: Callable[[Any, Any], tuple[Any, Any]]) -> None:
-        if not (equation := self._study.equation):
-            return
-        t = np.linspace(*equation.spans["t"], 150)
+    def _draw_isopleths(self, axes: Axes, turned: Callable[[Any, Any], tuple[Any, Any]]) -> None:
+        for (t, values, label), dash in zip(self._isopleths(), _DASHES, strict=False):
+            self._line(axes, *turned(t, values), label, dash)
+
+    def _isotherms(self) -> list[Line]:
+        m = np.linspace(0, self._m[np.isfinite(self._m)].max(initial=0), 80)
+        return _visible(
+            [(m, self._calculated(np.full(len(m), t), m), f"{t:g} °C") for t in _levels(self._t)]
+        )
+
+    def _isopleths(self) -> list[Line]:
+        equation, measured = self._study.equation, self._t[np.isfinite(self._t)]
+        if not equation or not len(measured):
+            return []
+        reach = max(_REACH * np.ptp(measured), _LEAST_REACH)
+        low = max(equation.spans["t"][0], measured.min() - reach)
+        high = min(equation.spans["t"][1], measured.max() + reach)
+        if low >= high:
+            return []
+        t = np.linspace(low, high, 150)
         m = np.unique(self._m)
         held = m[np.isfinite(self._calculated(np.full(len(m), t.mean()), m))]
-        for level, dash in zip(_levels(held), _DASHES, strict=False):
+        lines = []
+        for level in _levels(held):
             label = (
                 f"{level:g} mol/kg"
                 if self._is_solution
@@ -223,14 +244,16 @@ class _Plots:
                 if equation.medium.labels and len(held) > 1
                 else equation.name
             )
-            self._line(axes, *turned(t, self._calculated(t, np.full(len(t), level))), label, dash)
+            lines.append((t, self._calculated(t, np.full(len(t), level)), label))
+        return _visible(lines)
 
     def _calculated(self, t: Any, m: Any) -> Any:
         equation = self._study.equation
         count = len(equation.medium.labels) if equation else 0
         if not equation or count > 1 + (equation.medium.kind == "melt"):
             return np.full(len(t), np.nan)
-        return evaluate(Choice([equation]), t, None, [m, 1 - m][:count]).value
+        p = np.full(len(t), self._pressure) if self._pressure else None
+        return evaluate(Choice([equation]), t, p, [m, 1 - m][:count]).value
 
     @staticmethod
     def _line(axes: Axes, x: Any, y: Any, label: str, dash: str) -> None:
@@ -244,9 +267,10 @@ class _Plots:
             histories = {s.about.sample for s in self._samples if s.about.short_code == name}
             if len(histories) > 1 and sample.about.sample:
                 name += f", {shorten(sample.about.sample, 16, placeholder='…')}"
-            sources[name if name in sources or len(sources) < _MOST_SOURCES else "others"].append(
-                (*xy(number, sample), sample.status)
-            )
+            phase = "" if sample.is_liquid() else f", {sample.about.phase}"
+            if name + phase not in sources and len(sources) >= _MOST_SOURCES:
+                name = "others"
+            sources[name + phase].append((*xy(number, sample), sample.status))
         for (name, parts), marker, colour in zip(
             sources.items(), cycle(_MARKERS), cycle(_COLOURS), strict=False
         ):
@@ -283,6 +307,10 @@ class _Plots:
         if any((sample.status != "accepted").any() for sample in self._samples):
             axes.add_line(Line2D([], [], linestyle="", label="open: not accepted"))
         return axes
+
+
+def _visible(lines: Sequence[Line]) -> list[Line]:
+    return [line for line in lines if np.isfinite(line[1]).sum() > 1]
 
 
 def _levels(values: Any) -> Sequence[float]:

@@ -16,7 +16,7 @@ from aed.errors import AedError
 from aed.evaluation.audit import audit
 from aed.evaluation.study import Study
 from aed.formats.output import writing_bytes
-from aed.publishing.evaluation_text import point_rows, summary_rows
+from aed.publishing.evaluation_text import point_marks, point_rows, summary_rows
 from aed.publishing.figures import draw
 from aed.publishing.pages import render
 from aed.publishing.value_text import PROVENANCE, formula_lines, grid_lines, uncertainty_words
@@ -81,7 +81,7 @@ def _bare_points(study: Study) -> Rows:
             s.about.short_code,
             s.state_in_words(at),
             f"{s.value[at]:.6g}",
-            s.status[at].replace("accepted", ""),
+            point_marks(s, at),
         )
         for s in study.samples
         for at in range(min(len(s), POINTS_LISTED))

@@ -22,7 +22,7 @@ RUN_ROWS = 20_000
 MAX_COLUMNS = 2000
 _SEAM = "\x1f"
 _HEAD_ROWS = 300
-_NOT_PLAIN = re.compile(r"[^0-9.,eE+\-\x1f]|\x1f\x1f|^\x1f|\x1f$")
+_NOT_PLAIN = re.compile(r"[^0-9.,eE+\-\x1f]")
 _UNTIDY = re.compile(r"[^\S \x1f]|  | \x1f|\x1f |^ | $")
 
 
@@ -91,7 +91,7 @@ class Sheet:
             return False
         run = [_SEAM.join(column) for column in zip(*rows, strict=True)]
         if if_plain:
-            worded = [column for column in run if _NOT_PLAIN.search(column)]
+            worded = [c for c in run if _NOT_PLAIN.search(c) or _SEAM * 2 in f"{_SEAM}{c}{_SEAM}"]
             if len(worded) == len(run) or "#" in run[0] or any(map(_UNTIDY.search, worded)):
                 return False
             if any(column.count(_SEAM) != len(batch) - 1 for column in run):

@@ -141,6 +141,7 @@ def compare(
     for sample in samples:
         found = calculated(sample, equations, extrapolate=True)
         if not sample.is_liquid():
+            found.extrapolated[:] = False
             found.value[:], found.chosen[:] = np.nan, -1
         parts.append(Part(sample, found.value, found.extrapolated, names[found.chosen]))
     return Comparison(parts)

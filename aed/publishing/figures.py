@@ -242,7 +242,7 @@ class _Plots:
                 if self._is_solution
                 else f"{equation.name}, at {level:g}"
                 if equation.medium.labels and len(held) > 1
-                else equation.name
+                else f"equation {equation.name}"
             )
             lines.append((t, self._calculated(t, np.full(len(t), level)), label))
         return _visible(lines)

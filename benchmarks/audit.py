@@ -74,7 +74,7 @@ def planted(seed):
     random = np.random.default_rng(seed)
     count = found = untouched = flagged = 0
     for sample in samples:
-        x, steps, scale = trend_variables(sample), sample.steps(), sample.printed_scale()
+        x, steps, scale = trend_variables(sample), sample.steps, sample.printed_scale()
         if (
             len(sample) < FEWEST_POINTS
             or sample.about.dataset_id <= 15

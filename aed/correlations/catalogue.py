@@ -58,6 +58,10 @@ class Catalogue:
         found = (e for e in self.equations if (e.property.id, e.medium.name) == key)
         return sorted(found, key=lambda e: (e.about.rank is None, e.about.rank, e.about.id))
 
+    def ranked(self, property_: KnownProperty, wanted: System) -> list[Equation]:
+        """The recommended ones, the best first."""
+        return [e for e in self.of(property_, wanted) if e.about.rank is not None]
+
     def named(self, property_: KnownProperty, wanted: System, name: str) -> Equation:
         offered = {equation.name.lower(): equation for equation in self.of(property_, wanted)}
         if name.strip().lower() not in offered:

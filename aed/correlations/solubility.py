@@ -23,8 +23,7 @@ class Saturation:
         solubility = known.properties.get("solubility")
         for number, label in enumerate(medium.labels if medium.kind == "solution" else ()):
             alone = System.of([known.substances.find(label)]).in_water(known.substances)
-            found = known.of(solubility, alone) if solubility else []
-            if recommended := [equation for equation in found if equation.about.rank is not None]:
+            if solubility and (recommended := known.ranked(solubility, alone)):
                 self._limits.append((number, Choice(recommended, extrapolate=True)))
 
     def check_one(self, t: float, amounts: list[float]) -> None:

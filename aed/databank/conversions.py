@@ -140,7 +140,7 @@ class Converter:
         *,
         is_final: bool,
     ) -> tuple[Any, str]:
-        offered = [e for e in self._known.of(property_, system) if e.about.rank is not None]
+        offered = self._known.ranked(property_, system)
         if not offered:
             raise InputError(
                 f"the conversion needs the {property_.title} of {system.name}, "

@@ -10,9 +10,8 @@ from aed.databank.layout import UNDER, Layout
 from aed.errors import InputError, warn
 from aed.formats.cells import is_nothing, is_number
 from aed.formats.grids import Line
-from aed.formats.sheets import NoComment, Sheet, read_sheet
+from aed.formats.sheets import HEAD_ROWS, NoComment, Sheet, read_sheet
 
-_HEAD_ROWS = 300
 _FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]|#{4,}")
 _COMMENTED_OUT = re.compile(r"#+\s|#+-?\d+[.,]\d")
 
@@ -33,11 +32,11 @@ def framed_sheet(
 ) -> tuple[Sheet, Frame]:
     """The sheet's header takes in the rows above it that tell its columns apart."""
     remaining = iter(rows)
-    head = list(islice(remaining, _HEAD_ROWS))
+    head = list(islice(remaining, HEAD_ROWS))
     widths = Counter(len(row) for _, row in head if any(map(is_number, row)))
     width = max(widths, key=widths.__getitem__, default=2)
     prepared = _prepared(chain(head, remaining), name, width, layout)
-    head = list(islice(prepared, _HEAD_ROWS))
+    head = list(islice(prepared, HEAD_ROWS))
     sheet = read_sheet(chain(head, prepared), name, decimal)
     first = sheet.lines[0] if len(sheet) else 0
     before = [(line, _cells(row)) for line, row in head if line < first and "".join(row).strip()]

@@ -87,7 +87,7 @@ def _refuse_false_claims(samples: list[Sample], fit: Fit) -> None:
 def _own_uncertainty(samples: list[Sample]) -> float:
     """The points' typical one in per cent: as stated, and at least their rounding."""
     sizes = np.concatenate([abs(one.value) for one in samples])
-    own = np.concatenate([np.fmax(one.uncertainty, one.steps() / 2) for one in samples])
+    own = np.concatenate([np.fmax(one.uncertainty, one.steps / 2) for one in samples])
     return float(100 * np.median(own[sizes > 0] / sizes[sizes > 0])) if sizes.any() else 0.0
 
 

@@ -133,7 +133,7 @@ def compare(
     )
     if not equations:
         raise known.nothing_for(property_, system)
-    if not name and not (equations := [e for e in equations if e.about.rank is not None]):
+    if not name and not (equations := known.ranked(property_, system)):
         raise NotFoundError("No correlation is recommended. Name one with --correlation.")
     equations = equations if best else equations[:1]
     names = np.array([equation.name for equation in equations] + [None], object)

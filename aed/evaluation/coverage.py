@@ -68,9 +68,7 @@ def _ambient(system: System, t: Any) -> Any:
 def curve(known: Catalogue, name: str, system: System, t: Any, m: float = 0.0) -> Any:
     """A recommended solubility or vapor pressure; NaN where none holds."""
     property_ = known.properties.get(name)
-    found = (
-        [e for e in known.of(property_, system) if e.about.rank is not None] if property_ else []
-    )
+    found = known.ranked(property_, system) if property_ else []
     amounts = [np.full(len(t), m) for _ in system.solutes]
     return evaluate(Choice(found), t, None, amounts).value if found else np.full(len(t), np.nan)
 

@@ -66,7 +66,7 @@ def _misfit(sample: Sample, found: Any) -> Any:
         np.isnan(found.uncertainty), UNKNOWN_UNCERTAINTY * abs(found.value), found.uncertainty
     )
     with np.errstate(all="ignore"):
-        combined = np.hypot(theirs, np.nan_to_num(sample.uncertainty)) + sample.steps() / 2
+        combined = np.hypot(theirs, np.nan_to_num(sample.uncertainty)) + sample.steps / 2
         return np.nan_to_num(abs(found.value - sample.value) / combined)
 
 
@@ -97,7 +97,7 @@ def _unit_slip(sample: Sample, known: Catalogue) -> tuple[str, str] | None:
                 f"The temperatures are in {meant}, and were taken as {taken}.",
             )
     density = known.properties.find("density")
-    densities = [e for e in known.of(density, sample.system) if e.about.rank is not None]
+    densities = known.ranked(density, sample.system)
     if densities and sample.medium.kind == "solution" and sample.amounts and np.isfinite(as_is):
         molar = sample
         for _ in range(8):

@@ -31,7 +31,7 @@ def trend_variables(sample: Sample) -> Any:
 
 
 def off_its_trend(sample: Sample) -> Iterator[Finding]:
-    steps, scale = sample.steps(), sample.printed_scale()
+    steps, scale = sample.steps, sample.printed_scale()
     fractions = [v for k, v in sample.variables().items() if k.startswith("x") or "fraction" in k]
     for at, expected, allowance in off_trend(trend_variables(sample), sample.value, steps):
         # A mixture's curve may turn sharply just short of a pure substance.
@@ -89,9 +89,7 @@ def impossible_states(sample: Sample, known: Catalogue) -> Iterator[Finding]:
             & (sample.t > 60)
         )
         solubility = known.properties.get("solubility")
-        if solubility and (
-            limits := [e for e in known.of(solubility, sample.system) if e.about.rank is not None]
-        ):
+        if solubility and (limits := known.ranked(solubility, sample.system)):
             state = sample.only(slice(None))
             state.p = np.full(len(sample), np.nan)
             cases[f"that is above the solubility by {limits[0].name}"] = (

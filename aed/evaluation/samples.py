@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -96,6 +97,7 @@ class Sample:
         ratios = [self.value[n] / c.low for n, c in zip(rows, cells, strict=True) if c and c.low]
         return float(ratios[0]) if ratios and np.ptp(ratios) <= 1e-5 * abs(ratios[0]) else np.nan
 
+    @cached_property
     def steps(self) -> Any:
         """The worth of each value's last printed digit."""
         plain = (t.replace(".", "", 1).lstrip("-").isdigit() for t in self.printed)
@@ -206,8 +208,6 @@ def recommended(known: Catalogue, sample: Sample) -> list[Equation]:
     Fits are left out: their scatter says nothing of how far another laboratory may lie from them.
     """
     own = sample.about.sample
-    found = known.of(sample.property, sample.system) if sample.is_liquid() else []
+    found = known.ranked(sample.property, sample.system) if sample.is_liquid() else []
     found = [e for e in found if e.about.provenance != "fitted"]
-    return [
-        e for e in found if e.about.rank is not None and (not own or e.about.sample in (None, own))
-    ]
+    return [e for e in found if not own or e.about.sample in (None, own)]

@@ -17,6 +17,7 @@ from aed.evaluation.comparing import Comparison, compare
 from aed.evaluation.coverage import Gap, Region, Span, gaps
 from aed.evaluation.samples import Sample
 from aed.quantities.units import CELSIUS, MEGAPASCAL, MOLAL
+from aed.quantities.water import ATMOSPHERE_MPA
 from aed.registry.systems import System, read_system, stored_name
 from aed.store import views
 
@@ -43,8 +44,7 @@ class Study:
     def equation(self) -> Equation | None:
         if self.correlation:
             return self.known.named(self.property, self.system, self.correlation)
-        offered = self.known.of(self.property, self.system)
-        return next((equation for equation in offered if equation.about.rank is not None), None)
+        return next(iter(self.known.ranked(self.property, self.system)), None)
 
     @cached_property
     def comparison(self) -> Comparison:
@@ -87,5 +87,5 @@ def read_region(temperature: Any, molality: Any, pressure: Any) -> Region:
     return Region(
         span(temperature, CELSIUS, "temperature", 0),
         span(molality, MOLAL, "molality", 0),
-        span(pressure, MEGAPASCAL, "pressure", 0.101325),
+        span(pressure, MEGAPASCAL, "pressure", ATMOSPHERE_MPA),
     )

@@ -45,7 +45,7 @@ def against_own_equation(
         return
     expected, steps, scale = (
         calculated(sample, [equation], extrapolate=True).value,
-        sample.steps(),
+        sample.steps,
         sample.printed_scale(),
     )
     off = np.flatnonzero(abs(expected - sample.value) > _ROUNDING * steps + 1e-6 * abs(expected))
@@ -80,7 +80,7 @@ def against_comparisons(
     rows = connection.execute(
         query.where(comparison.c.point_id.between(int(sample.ids[0]), int(sample.ids[-1])))
     ).all()
-    steps = sample.steps() if rows else None
+    steps = sample.steps if rows else None
     for table_id, label in {(row.table_id, row.label) for row in rows}:
         equation, traded = own_equation(connection, known, table_id), 0
         own = [row for row in rows if row.table_id == table_id]

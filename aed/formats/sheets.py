@@ -21,7 +21,7 @@ from aed.quantities.units import is_unit
 RUN_ROWS = 20_000
 MAX_COLUMNS = 2000
 _SEAM = "\x1f"
-_HEAD_ROWS = 300
+HEAD_ROWS = 300
 _NOT_PLAIN = re.compile(r"[^0-9.,eE+\-\x1f]")
 _UNTIDY = re.compile(r"[^\S \x1f]|  | \x1f|\x1f |^ | $")
 
@@ -131,7 +131,7 @@ def read_sheet(rows: Iterable[Line], name: str, decimal: str | None = None) -> S
     if decimal not in (None, ".", ","):
         raise InputError(f'The decimal sign is "." or ",", not "{decimal}".')
     remaining = iter(counting(rows, "rows read", 50_000))
-    raw = [(line, row) for line, row in islice(remaining, _HEAD_ROWS) if "".join(row).strip()]
+    raw = [(line, row) for line, row in islice(remaining, HEAD_ROWS) if "".join(row).strip()]
     head = [_tidy(row) for _, row in raw]
     first = _first_data_row(head)
     if first is None:

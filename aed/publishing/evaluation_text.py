@@ -62,7 +62,7 @@ def point_rows(comparison: Comparison, most: int | None = None) -> Rows:
     def rows() -> Iterator[tuple[Any, ...]]:
         for part in comparison.parts:
             sample = part.sample.only(slice(most))
-            steps, deviations = sample.steps(), part.deviation
+            steps, deviations = sample.steps, part.deviation
             for at, value in enumerate(sample.value.tolist()):
                 places = (
                     min(max(-math.floor(math.log10(steps[at]) + 1e-9), 0), 12) if steps[at] else 4

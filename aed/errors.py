@@ -5,9 +5,11 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from types import FrameType
 
 MAX_PROBLEMS_LISTED = 50
+_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 
 class AedError(Exception):
@@ -40,11 +42,25 @@ class AedWarning(UserWarning):
 
 def warn(message: str) -> None:
     """Warn at the line of the user's program that called into aed."""
+    if (notes := _notes.get()) is not None:
+        notes.append(message)
+        return
     frame: FrameType | None = sys._getframe()
     level = 1
     while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("aed", "contextlib"):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, AedWarning, stacklevel=level)
+
+
+@contextmanager
+def noting() -> Iterator[list[str]]:
+    """Collects aed's warnings instead of raising them. Unlike catch_warnings, safe in threads."""
+    notes: list[str] = []
+    token = _notes.set(notes)
+    try:
+        yield notes
+    finally:
+        _notes.reset(token)
 
 
 def unknown(what: str, name: str, known: Iterable[str], advice: str = "") -> NotFoundError:

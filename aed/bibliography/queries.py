@@ -1,6 +1,7 @@
 """The language of searches. Any text is a query: what makes no sense as syntax is just words."""
 
 import re
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from aed.errors import InputError
@@ -8,6 +9,7 @@ from aed.errors import InputError
 FIELDS = ("author", "descriptor", "journal", "title", "year", "system", "property", "type", "code")
 MAX_CHARACTERS = 2000
 _MAX_DEPTH = 10
+_NO_QUOTES = str.maketrans('"“”', "   ")
 
 _TOKEN = re.compile(
     rf"""(?P<open>\()|(?P<close>\))|(?P<minus>-(?=[^\W\d]|["“]))
@@ -72,3 +74,16 @@ def parse_query(text: str) -> Term | Group | None:
 
 def _of(kind: Literal["and", "or"], parts: list[Term | Group]) -> Term | Group | None:
     return Group(kind, tuple(parts)) if len(parts) > 1 else next(iter(parts), None)
+
+
+def narrowed(text: str, terms: Iterable[tuple[str, str]]) -> str:
+    """The query that also asks for each (field, text), whatever the first leaves unclosed."""
+    asked = [f'{field}:"{value.translate(_NO_QUOTES)}"' for field, value in terms]
+    if not (asked and text.strip()):
+        return " ".join(asked) or text
+    kept, depth = [], 0
+    for token in _TOKEN.finditer(text):
+        if depth or not token["close"]:
+            depth += bool(token["open"]) - bool(token["close"])
+            kept.append(token[0] if token["minus"] else f"{token[0]} ")
+    return f"{' '.join(asked)} ({''.join(kept).strip()}"

@@ -153,10 +153,14 @@ class _Translator:
         return found.union(*map(self._thesaurus.all_narrower, found))
 
 
+def holders(column: str) -> sa.CompoundSelect[Any]:
+    """Each system or property, as `value`, with the works that measured, printed or fitted it."""
+    value = dataset.c[column].label("value")
+    printers = sa.select(printed_table.c.citation_id, value).join(dataset)
+    own = (sa.select(t.c.citation_id, t.c[column].label("value")) for t in (dataset, correlation))
+    return sa.union(*own, printers)
+
+
 def _having(column: str, value: Any) -> Condition:
-    """Works that measured or printed such data, or gave such a correlation."""
-    printers = (
-        sa.select(printed_table.c.citation_id).join(dataset).where(dataset.c[column] == value)
-    )
-    own = (sa.select(t.c.citation_id).where(t.c[column] == value) for t in (dataset, correlation))
-    return citation.c.id.in_(sa.union(printers, *own))
+    held = holders(column).subquery()
+    return citation.c.id.in_(sa.select(held.c.citation_id).where(held.c.value == value))

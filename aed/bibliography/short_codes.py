@@ -105,9 +105,14 @@ def find_record(connection: sa.Connection, code: str) -> int:
         and connection.execute(retired_code.select().filter_by(code_key=key)).first()
     ):
         raise NotFoundError(f"{code} has been deleted. aed history {code} tells by which change.")
-    known = sa.select(citation.c.short_code)
-    advice = "aed search finds a record by its words."
-    raise unknown("short code", code, connection.scalars(known), advice)
+    from rapidfuzz import process
+
+    # A quick first sifting, since the search for the nearest is slow in a large catalogue.
+    known = connection.scalars(sa.select(citation.c.short_code)).all()
+    close = (
+        found for found, *_ in process.extract(key[:80], known, processor=str.lower, limit=200)
+    )
+    raise unknown("short code", code, close, "aed search finds a record by its words.")
 
 
 def code_of(connection: sa.Connection, record_number: int) -> str:

@@ -32,6 +32,7 @@ from aed.cli import (
     merge,
     report,
     search,
+    serve,
     show,
     smooth,
     sql,
@@ -55,6 +56,7 @@ app = typer.Typer(
 for module in (
     init,
     build,
+    serve,
     import_,
     export,
     sql,

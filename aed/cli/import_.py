@@ -5,9 +5,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from aed.cli.terminal import counted, listed, say
+from aed.cli.terminal import counted, listed, say, wrong_usage
 from aed.database import connect
 from aed.errors import MAX_PROBLEMS_LISTED, InputError, NotFoundError
+from aed.formats.assignments import pairs_of
 from aed.records.rows import Rows
 
 if TYPE_CHECKING:
@@ -95,12 +96,13 @@ def run(
     plain = ("encoding", "sheet", "source", "compiled_in", "system", "property", "unit",
              "across", "kind", "method", "phase", "sample", "label", "uncertainty",
              "uncertainty_kind", "decimal", "missing")  # fmt: skip
-    options: dict[str, Any] = {name: context.params[name] for name in plain} | {
-        "columns": _pairs(column, last=True),
-        "set": _pairs(set_, last=True),
-        "compute": _pairs(compute, last=False),
-        "atomic_weights": _pairs(atomic_weight, last=True),
-    }
+    with wrong_usage():
+        options: dict[str, Any] = {name: context.params[name] for name in plain} | {
+            "columns": pairs_of(column or (), at_last=True),
+            "set": pairs_of(set_ or (), at_last=True),
+            "compute": pairs_of(compute or (), at_last=False),
+            "atomic_weights": pairs_of(atomic_weight or (), at_last=True),
+        }
     failed = False
     with connect(context.obj) as db:
         for file in files:
@@ -112,15 +114,6 @@ def run(
                 say(f"Error: {error}")
                 failed = True
     raise typer.Exit(failed)
-
-
-def _pairs(typed: list[str] | None, *, last: bool) -> dict[str, str]:
-    """Parted at the last = or the first, since a header or a formula may hold one of its own."""
-    pairs = [text.rpartition("=") if last else text.partition("=") for text in typed or ()]
-    for name, sign, value in pairs:
-        if not (name.strip() and value.strip()):
-            raise typer.BadParameter(f'"{name}{sign}{value}" needs two sides, with = between.')
-    return {name.strip(): value.strip() for name, _, value in pairs}
 
 
 def _show_reading(loaded: "Loaded") -> None:

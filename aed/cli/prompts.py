@@ -15,7 +15,7 @@ from aed.errors import AedError, InputError
 from aed.formats.citation_fields import validated
 from aed.publishing.word_blocks import block_of
 from aed.records.citation import Citation
-from aed.records.words import words_of
+from aed.records.words import starting_as
 
 _BY_TYPE = {
     "journal article": ("journal", "volume", "issue", "pages", "doi"),
@@ -37,19 +37,11 @@ _MOST_COMPLETIONS = 50
 
 
 class _Completer(Completer):
-    """Offers the known texts in which some word starts as typed, those that so begin first."""
-
     def __init__(self, texts: Iterable[str]) -> None:
-        self._texts = [(" " + " ".join(words_of(text)), text) for text in texts]
+        self._texts = list(texts)
 
     def get_completions(self, document: Document, complete_event: Any) -> Iterable[Completion]:
-        typed = " " + " ".join(words_of(document.text))
-        found = sorted(
-            (not key.startswith(typed), n, text)
-            for n, (key, text) in enumerate(self._texts)
-            if typed in key
-        )
-        for *_, text in found[:_MOST_COMPLETIONS]:
+        for text in starting_as(document.text, self._texts)[:_MOST_COMPLETIONS]:
             yield Completion(text, -len(document.text))
 
 

@@ -4,6 +4,9 @@ from typing import Annotated, Any
 
 import typer
 
+from aed.cli.terminal import wrong_usage
+from aed.formats.assignments import named_amounts
+
 PropertyArgument = Annotated[str, typer.Argument(help="Such as viscosity.")]
 SystemArgument = Annotated[str, typer.Argument(help="Such as NaCl+H2O, seawater or NaNO3+KNO3.")]
 Temperature = Annotated[
@@ -35,11 +38,5 @@ Extrapolate = Annotated[
 
 
 def amounts(typed: list[str] | None) -> dict[Any, str] | None:
-    """From NaCl=2 and KCl=0.5. An amount with no name has the key None."""
-    named: dict[str | None, str] = {}
-    for one in typed or ():
-        name, _, amount = one.rpartition("=")
-        if (name or None) in named:
-            raise typer.BadParameter(f"{name or 'A concentration'} is given twice.")
-        named[name or None] = amount
-    return named or None
+    with wrong_usage():
+        return named_amounts(typed or ()) or None

@@ -4,14 +4,15 @@ import os
 import re
 import stat
 import sys
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, TextIO
 
 import typer
 
+from aed.errors import InputError
 from aed.formats.output import writing_to
 from aed.formats.rows import numeric_columns, shown, write_rows
 from aed.records.rows import Rows
@@ -44,6 +45,15 @@ PropertyOption = Annotated[str | None, typer.Option(help="Only this property, su
 def say(message: str) -> None:
     """Messages quote users' files, so nothing that a terminal would obey gets through."""
     print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", message), file=sys.stderr)
+
+
+@contextmanager
+def wrong_usage() -> Iterator[None]:
+    """A refusal raised inside is of the command line's own making."""
+    try:
+        yield
+    except InputError as error:
+        raise typer.BadParameter(str(error)) from None
 
 
 def counted(count: int, noun: str) -> str:

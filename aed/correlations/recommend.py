@@ -1,14 +1,13 @@
 """Answers a question for a property at one state or many."""
 
 import math
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Literal
 
 from aed.correlations.answer import Answer
 from aed.correlations.catalogue import Catalogue
 from aed.correlations.choice import Choice, Outcome
-from aed.correlations.equation import Equation
 from aed.correlations.medium import medium_of
 from aed.correlations.solubility import Saturation
 from aed.correlations.states import Given, State, read_state, system_meant
@@ -57,7 +56,7 @@ class Question:
             if candidates[0].about.rank is None:
                 reason = candidates[0].about.note or ""
                 warn(f"{candidates[0].name} is on record, but not recommended. {reason}".strip())
-        elif not (candidates := _recommended(self.offered)):
+        elif not (candidates := self._known.ranked(self.property, self.system)):
             names = ", ".join(equation.name for equation in self.offered)
             raise NotFoundError(f"No correlation is recommended. On record, by name: {names}.")
         return Choice(candidates, extrapolate=self._extrapolate)
@@ -66,8 +65,7 @@ class Question:
         self._density_extrapolated = False
         try:
             # NumPy warns of a division by zero, and the element is then refused or masked.
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", RuntimeWarning)
+            with _quiet_arrays(given):
                 return read_state(self._known, self.property, self.system, given, self._density)
         except ValueError as error:
             if "could not be broadcast" in str(error):
@@ -168,7 +166,7 @@ class Question:
 
     def _density(self, state: State, final: bool) -> Any:
         density = self._known.properties.find("density")
-        candidates = _recommended(self._known.of(density, self.system))
+        candidates = self._known.ranked(density, self.system)
         if not candidates:
             raise InputError(f"No density of {self.system.name} is on record. Give a molality.")
         choice = Choice(candidates, extrapolate=self._extrapolate or not final)
@@ -204,5 +202,11 @@ def _as_mass_fraction(kg: Any, spread: Any, scale: Scale) -> tuple[Any, Any]:
     return kg / (1 + kg) / scale.factor, spread / (1 + kg) ** 2 / scale.factor
 
 
-def _recommended(equations: Sequence[Equation]) -> list[Equation]:
-    return [equation for equation in equations if equation.about.rank is not None]
+def _quiet_arrays(given: Given) -> AbstractContextManager[Any]:
+    """A single state is answered without importing NumPy."""
+    parts = (part for one in given for part in (one.values() if isinstance(one, dict) else [one]))
+    if all(isinstance(part, str | int | float | None) for part in parts):
+        return nullcontext()
+    import numpy as np
+
+    return np.errstate(all="ignore")

@@ -2,12 +2,13 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
 
 from aed.bibliography.short_codes import code_of, find_record
+from aed.databank.window import Ends, within
 from aed.errors import InputError
 from aed.records.rows import Rows
 from aed.records.runs import BATCH_ROWS
@@ -16,7 +17,7 @@ from aed.registry.substances import Substances
 from aed.registry.systems import read_system, stored_name
 from aed.store import views
 from aed.store.schema.bibliography import citation
-from aed.store.schema.databank import composition, condition
+from aed.store.schema.databank import composition, condition, dataset, point
 from aed.store.schema.registry import substance
 
 FRACTION_TOLERANCE = 0.0005
@@ -29,27 +30,36 @@ class Filters(NamedTuple):
     system: str | None = None
     property: str | None = None
     query: str | None = None
+    window: Mapping[str, Ends] | None = None
 
 
 def conditions(
     connection: sa.Connection, view: sa.TableClause, filters: Filters
 ) -> list[sa.ColumnElement[bool]]:
-    """For a view of points. An unknown name is refused, so that a slip is not an empty table."""
+    """For a view of points or datasets. An unknown name is refused: a slip is no empty table."""
     for name, value in filters._asdict().items():
-        if not isinstance(value, str | None):
+        if name != "window" and not isinstance(value, str | None):
             raise InputError(f"{name} takes one name, not a {type(value).__name__}.")
     found = []
     if filters.source is not None:
         code = code_of(connection, find_record(connection, filters.source))
         found.append(sa.or_(view.c.short_code == code, view.c.compiled_in == code))
+    system = None
     if filters.system is not None:
-        found.append(view.c.system == stored_name(connection, filters.system))
+        name, known = stored_name(connection, filters.system), Substances(connection)
+        system = read_system(name, known)
+        found.append(view.c.system == name)
         shares = views.compositions.c
-        typed = read_system(filters.system, Substances(connection))
-        for label, fraction in typed.mole_fractions.items():
+        for label, fraction in read_system(filters.system, known).mole_fractions.items():
             near = sa.func.abs(shares.mole_fraction - fraction) <= FRACTION_TOLERANCE
             holding = sa.select(shares.point_id).where(shares.substance == label, near)
-            found.append(view.c.point_id.in_(holding))
+            if view is views.datasets:
+                having = sa.select(point.c.dataset_id).where(point.c.id.in_(holding))
+                found.append(view.c.dataset_id.in_(having))
+            else:
+                found.append(view.c.point_id.in_(holding))
+    if filters.window and view is not views.datasets:
+        found += within(filters.window, view, system)
     if filters.property is not None:
         found.append(view.c.property == Properties(connection).find(filters.property).name)
     if filters.query is not None:
@@ -60,12 +70,58 @@ def conditions(
     return found
 
 
-def select_points(
-    connection: sa.Connection, view: sa.TableClause, filters: Filters, limit: int | None = None
-) -> Rows:
+def select_datasets(
+    connection: sa.Connection, filters: Filters, kind_of: sa.TableClause = views.points
+) -> sa.Select[Any]:
+    """The rows of the view, with the table's own numbers. `kind_of` is a view of points."""
+    view = views.datasets
+    query = sa.select(view, *dataset.c["citation_id", "table_id", "first_point_id"])
+    query = query.join_from(view, dataset, dataset.c.id == view.c.dataset_id)
+    if kind_of is not views.points:
+        is_measured = view.c.kind == "experimental"
+        query = query.where(is_measured if kind_of is views.measurements else ~is_measured)
+    return query.where(*conditions(connection, view, filters)).order_by(view.c.dataset_id)
+
+
+def select_points(connection: sa.Connection, view: sa.TableClause, filters: Filters) -> Rows:
     """A stream of the view's rows, each with a mixture's composition added in words."""
     query = view.select().where(*conditions(connection, view, filters)).order_by(view.c.point_id)
-    return with_compositions(connection, query.limit(limit))
+    return with_compositions(connection, query)
+
+
+def runs_of_points(
+    connection: sa.Connection, filters: Filters, view: sa.TableClause
+) -> list[range]:
+    """The numbers of the selected datasets' points."""
+    query = select_datasets(connection, filters, view)
+    query = query.with_only_columns(dataset.c.first_point_id, dataset.c.point_count)
+    runs: list[range] = []
+    for row in connection.execute(query.order_by(None).order_by("first_point_id")):
+        first = row.first_point_id
+        start = runs.pop().start if runs and runs[-1].stop == first else first
+        runs.append(range(start, first + row.point_count))
+    return runs
+
+
+def next_points(
+    connection: sa.Connection,
+    filters: Filters,
+    runs: Sequence[range],
+    after: int,
+    limit: int,
+) -> Rows:
+    """A page of `select_points`. Asking run by run spares the sorting of all that are selected."""
+    wanted = conditions(connection, views.points, filters._replace(source=None, property=None))
+    if filters.system:
+        # The runs hold only this system, and its name would lead the planner away from them.
+        del wanted[0]
+    number, found = views.points.c.point_id, list[Sequence[Any]]()
+    query = views.points.select().where(*wanted).order_by(number)
+    for run in runs:
+        if run.stop > after + 1 and len(found) < limit:
+            inside = query.where(number.between(max(run.start, after + 1), run.stop - 1))
+            found += with_compositions(connection, inside.limit(limit - len(found))).values
+    return Rows([*views.points.c.keys(), "composition", "conditions"], found)
 
 
 def with_compositions(connection: sa.Connection, query: sa.Select[Any]) -> Rows:

@@ -166,10 +166,14 @@ class Database(Records, Vocabulary, Values, Evaluation):
             site = build_site(connection, Path(out).expanduser())
         return replace(site, created_database=standing == "empty")
 
-    def _points(self, view: str, *filters: str | None) -> pd.DataFrame:
+    def _points(
+        self, view: str, source: str | None, system: str | None, property: str | None
+    ) -> pd.DataFrame:
         from aed.databank.selection import Filters, select_points
         from aed.formats.frames import frame
         from aed.store import views
 
         with self._access.reading() as connection:
-            return frame(select_points(connection, getattr(views, view), Filters(*filters)))
+            return frame(
+                select_points(connection, getattr(views, view), Filters(source, system, property))
+            )

@@ -66,7 +66,7 @@ def audit(
             )
     kept = (finding for finding in findings if finding.rule in wanted)
     return sorted(
-        _with_verdicts(connection, list(kept)), key=lambda f: (f.dataset_id or 0, f.point_id or 0)
+        with_verdicts(connection, list(kept)), key=lambda f: (f.dataset_id or 0, f.point_id or 0)
     )
 
 
@@ -103,7 +103,7 @@ def _equations(connection: sa.Connection, known: Catalogue, filters: Filters) ->
     ]
 
 
-def _with_verdicts(connection: sa.Connection, findings: list[Finding]) -> list[Finding]:
+def with_verdicts(connection: sa.Connection, findings: list[Finding]) -> list[Finding]:
     """A point's finding is also settled by the rejection of its whole dataset."""
     rows = connection.execute(views.judgements.select())
     verdicts = {(row.dataset_id, row.point_id): row.status for row in rows}

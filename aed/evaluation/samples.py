@@ -1,9 +1,11 @@
 """Datasets as arrays, for arithmetic."""
 
+from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from aed.correlations.catalogue import Catalogue
 from aed.correlations.choice import Choice, Outcome
 from aed.correlations.equation import Equation
 from aed.correlations.medium import Medium, medium_of
-from aed.databank.selection import Filters, conditions
+from aed.databank.selection import Filters, select_datasets
 from aed.formats.cells import last_place, read_cell
 from aed.quantities.water import ambient_pressures
 from aed.registry.properties import KnownProperty
@@ -71,17 +73,7 @@ class Sample:
         return self.amounts[0] if self.medium.kind == "melt" else sum(self.amounts)
 
     def is_liquid(self) -> bool:
-        """Whether correlations, which are for the liquid, speak of it."""
-        phase = self.about.phase or "liquid"
-        is_about_liquid = (
-            self.property.name in ("vapor_pressure", "solubility") and "crystal" not in phase
-        )
-        return is_about_liquid or phase.lower().split()[0] in (
-            "liquid",
-            "solution",
-            "melt",
-            "aqueous",
-        )
+        return is_of_liquid(self.property.name, self.about.phase)
 
     def state_in_words(self, at: int) -> str:
         amounts = [float(amount[at]) for amount in self.amounts]
@@ -118,35 +110,47 @@ class Sample:
         return own
 
 
+def is_of_liquid(property_name: str, phase: str | None) -> bool:
+    """Whether correlations, which are for the liquid, speak of such points."""
+    phase = phase or "liquid"
+    if property_name in ("vapor_pressure", "solubility") and "crystal" not in phase:
+        return True
+    return phase.lower().split()[0] in ("liquid", "solution", "melt", "aqueous")
+
+
 def load_samples(
     connection: sa.Connection, known: Catalogue, filters: Filters, ids: Sequence[int] | None = None
 ) -> Iterator[Sample]:
     """The datasets that the filters or `ids` select, one by one."""
-    dataset, view = databank.dataset, views.datasets
-    query = sa.select(view, *dataset.c["citation_id", "table_id", "first_point_id"])
-    query = query.join_from(view, dataset, dataset.c.id == view.c.dataset_id).order_by("dataset_id")
-    if any(filters):
-        chosen = sa.select(views.points.c.dataset_id).where(
-            *conditions(connection, views.points, filters)
-        )
-        query = query.where(view.c.dataset_id.in_(chosen))
+    query = select_datasets(connection, filters)
     if ids is not None:
-        query = query.where(view.c.dataset_id.between(min(ids), max(ids)))
+        query = query.where(views.datasets.c.dataset_id.between(min(ids), max(ids)))
     judged = databank.judgement.select().where(databank.judgement.c.point_id.is_not(None))
-    verdicts = {row.point_id: row.status for row in connection.execute(judged)}
+    verdicts = sorted((row.point_id, row.status) for row in connection.execute(judged))
     for about in connection.execute(query).all():
-        yield _sample(connection, known, about, verdicts)
+        first, last = about.first_point_id, about.first_point_id + about.point_count - 1
+        sample = _sample(connection, known, about, methodcaller("between", first, last))
+        own = slice(bisect_left(verdicts, (first,)), bisect_left(verdicts, (last + 1,)))
+        for number, verdict in verdicts[own]:
+            sample.status[number - first] = max(verdict, about.status, key=_STRICTNESS.__getitem__)
+        yield sample
+
+
+def pooled_sample(
+    connection: sa.Connection, known: Catalogue, about: Any, point_ids: Sequence[int]
+) -> Sample:
+    """The states and values of points from any datasets with the property and system of `about`."""
+    return _sample(connection, known, about, methodcaller("in_", point_ids))
 
 
 def _sample(
-    connection: sa.Connection, known: Catalogue, about: Any, verdicts: dict[int, str]
+    connection: sa.Connection, known: Catalogue, about: Any, is_wanted: Callable[[Any], Any]
 ) -> Sample:
-    first, count = about.first_point_id, about.point_count
     point = databank.point
 
     def own(table: sa.Table, *columns: Any) -> sa.CursorResult[Any]:
         number = table.c.id if table is point else table.c.point_id
-        query = sa.select(*columns or [table]).where(number.between(first, first + count - 1))
+        query = sa.select(*columns or [table]).where(is_wanted(number))
         return connection.execute(query.order_by(number))
 
     # In batches, since a million rows at once would fill the memory with Python's own objects.
@@ -156,16 +160,23 @@ def _sample(
         batches.append(np.array(columns, dtype=float))
         printed += texts
     ids, t, p, molality, value, uncertainty = np.concatenate(batches, axis=1)
+    count, first = len(ids), int(ids[0])
+    is_run = ids[-1] - first == count - 1
+    places = {} if is_run else {int(number): place for place, number in enumerate(ids)}
+
+    def place(row: sa.Row[Any]) -> int:
+        return int(row.point_id - first) if is_run else places[row.point_id]
+
     system = System.of(known.substances.by_label[label] for label in about.system.split(" + "))
     medium = medium_of(system)
     shares: dict[Any, Any] = defaultdict(lambda: np.full(count, np.nan))
     for row in own(databank.composition):
-        shares[row.substance_id, "m"][row.point_id - first] = row.molality
-        shares[row.substance_id, "x"][row.point_id - first] = row.mole_fraction
+        shares[row.substance_id, "m"][place(row)] = row.molality
+        shares[row.substance_id, "x"][place(row)] = row.mole_fraction
     others: dict[str, Any] = defaultdict(lambda: np.full(count, np.nan))
     for row in own(databank.condition):
         if not row.quantity.startswith("uncertainty"):
-            others[row.quantity][row.point_id - first] = row.value
+            others[row.quantity][place(row)] = row.value
     if medium.kind == "seawater":
         amounts = [others.pop("salinity", molality)]
     elif medium.kind == "melt":
@@ -181,9 +192,6 @@ def _sample(
         if any(np.nanmax(shares[s.id, "x"], initial=0) > 0.3 for s in system.solutes):
             others |= {f"x({s.label})": shares[s.id, "x"] for s in system.solutes}
     status = np.array([about.status], object).repeat(count)
-    for number, verdict in verdicts.items():
-        if first <= number < first + count:
-            status[number - first] = max(verdict, about.status, key=_STRICTNESS.__getitem__)
     property_ = known.properties.by_name[about.property]
     return Sample(
         about, property_, system, medium, ids.astype(np.int64), t, p, amounts, dict(others), value,

@@ -1,5 +1,6 @@
 """Which storage answers a call: the user's database, or the shipped collection in its stead."""
 
+import copy
 import os
 from collections import Counter
 from collections.abc import Iterator
@@ -45,6 +46,12 @@ class Access:
             self.own.close()
             raise
 
+    def signed(self, user: str) -> "Access":
+        """The same connections, for changes that are logged under another name."""
+        other = copy.copy(self)
+        other._user = user
+        return other
+
     def for_reading(self) -> Storage:
         if self._missing():
             if self._shipped is None:
@@ -66,9 +73,10 @@ class Access:
         storage = self.for_reading()
         with storage.reading() as connection:
             version = (storage, last_change(connection))
-            if self._catalogue is None or self._catalogue[0] != version:
-                self._catalogue = (version, Catalogue(connection).load())
-            return self._catalogue[1]
+            kept = self._catalogue
+            if kept is None or kept[0] != version:
+                kept = self._catalogue = (version, Catalogue(connection).load())
+            return kept[1]
 
     @contextmanager
     def writing(self, summary: str, *, dry_run: bool = False) -> Iterator["Change"]:

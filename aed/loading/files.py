@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 from aed.bibliography.citations import Codes
@@ -25,13 +26,13 @@ def import_file(
     writing: Writing,
     path: Path,
     *,
-    dry_run: bool,
-    skip_invalid: bool,
-    encoding: str | None,
-    sheet: str | None,
-    language: str,
-    audits: bool,
-    table: Mapping[str, Any],
+    dry_run: bool = False,
+    skip_invalid: bool = False,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    language: str = "en",
+    audits: bool = True,
+    table: Mapping[str, Any] = MappingProxyType({}),
 ) -> Loaded:
     audited = _with_findings if audits else lambda _, loaded: loaded
     source = open_source(path, encoding=encoding, sheet=sheet)

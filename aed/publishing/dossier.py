@@ -12,6 +12,7 @@ from aed.bibliography.thesaurus import Thesaurus
 from aed.databank.selection import with_compositions
 from aed.records.citation import Citation
 from aed.store import views
+from aed.store.schema import databank
 
 POINTS_LISTED = 500
 _CONVERSE = {"cites": "Cited by", "revises": "Revised by", "translates": "Translated by"}
@@ -58,15 +59,19 @@ class Dossier:
 
 
 def gather(
-    connection: sa.Connection, works: Sequence[Citation], thesaurus: Thesaurus
+    connection: sa.Connection,
+    works: Sequence[Citation],
+    thesaurus: Thesaurus,
+    most_points: int | None = None,
 ) -> Iterator[Dossier]:
-    """Reads each view once, however many works there are."""
+    """Reads each view once, however many works there are. `most_points` is for each work."""
 
     def by(view: sa.TableClause, key: str, *order: str) -> dict[Any, list[sa.Row[Any]]]:
         columns = (column for column in view.c if column.name != "content")
         query = sa.select(*columns).order_by(*order)
-        if len(works) == 1 and key != "dataset_id":
-            query = query.where(view.c[key] == works[0].short_code)
+        if len(works) == 1:
+            owner = "short_code" if key == "dataset_id" else key
+            query = query.where(view.c[owner] == works[0].short_code)
         grouped = defaultdict(list)
         for row in connection.execute(query):
             grouped[getattr(row, key)].append(row)
@@ -83,24 +88,31 @@ def gather(
         linked = defaultdict(list)
         for link in sorted(links[code], key=lambda link: filing_key(link.short_code)):
             linked[_CONVERSE[link.kind]].append(link.short_code)
+        listings, room = [], most_points or POINTS_LISTED * len(own[code])
+        for row in own[code]:
+            count = min(row.point_count, POINTS_LISTED, room)
+            points = _points(connection, row.dataset_id, count) if count else []
+            listings.append(Listing(row, judgements[row.dataset_id], points))
+            room -= count
         yield Dossier(
             work,
             broader_terms=sorted(thesaurus.upposted(work.descriptors), key=filing_key),
             linked={relation: list(dict.fromkeys(codes)) for relation, codes in linked.items()},
             tables=sorted(tables[code], key=lambda table: filing_key(table.printed_table)),
-            datasets=[
-                Listing(row, judgements[row.dataset_id], _points(connection, row.dataset_id))
-                for row in own[code]
-            ],
+            datasets=listings,
             compiled=[row for row in compiled[code] if row.short_code != code],
             facts=facts[code],
             notes=notes[code],
         )
 
 
-def _points(connection: sa.Connection, dataset_id: int) -> list[dict[str, Any]]:
-    query = views.points.select().filter_by(dataset_id=dataset_id).order_by("point_id")
-    rows = with_compositions(connection, query.limit(POINTS_LISTED))
+def _points(connection: sa.Connection, dataset_id: int, count: int) -> list[dict[str, Any]]:
+    first = (
+        connection.scalar(sa.select(databank.dataset.c.first_point_id).filter_by(id=dataset_id))
+        or 0
+    )
+    query = views.points.select().where(views.points.c.point_id.between(first, first + count - 1))
+    rows = with_compositions(connection, query.order_by("point_id"))
     return [dict(zip(rows.columns, row, strict=True)) for row in rows.values]
 
 

@@ -45,7 +45,7 @@ def write_export(
 
         return write_thermoml(connection, _POINT_VIEWS[what], filters, out)
     else:
-        rows = _points(connection, what, filters)
+        rows = point_rows(connection, _POINT_VIEWS[what], filters)
     if format in ("xlsx", "parquet"):
         if not isinstance(out, Path):
             raise InputError(f"{format} is written to a file. Name one with --out.")
@@ -54,8 +54,8 @@ def write_export(
         return write_rows(rows, file, format)
 
 
-def _points(connection: sa.Connection, what: str, filters: Filters) -> Rows:
-    points = select_points(connection, _POINT_VIEWS[what], filters)
+def point_rows(connection: sa.Connection, view: sa.TableClause, filters: Filters) -> Rows:
+    points = select_points(connection, view, filters)
     source = points.columns.index("short_code")
 
     @cache
@@ -71,8 +71,9 @@ def _record_numbers(connection: sa.Connection, filters: Filters) -> Sequence[int
     query = hits(connection, filters.query or "").order_by(None)
     if filters.source is not None:
         query = query.where(citation.c.id == find_record(connection, filters.source))
-    if having := conditions(connection, views.points, filters._replace(source=None, query=None)):
+    datasets = views.datasets
+    if having := conditions(connection, datasets, filters._replace(source=None, query=None)):
         query = query.where(
-            citation.c.short_code.in_(sa.select(views.points.c.short_code).where(*having))
+            citation.c.short_code.in_(sa.select(datasets.c.short_code).where(*having))
         )
     return connection.scalars(query).all()

@@ -13,12 +13,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from aed.correlations.batch import evaluate
-from aed.correlations.choice import Choice
 from aed.correlations.medium import medium_of
 from aed.correlations.ranges import AMBIENT_MARGIN
 from aed.errors import InputError
 from aed.evaluation.coverage import DEFAULT_PRESSURES, curve, place, temperatures
+from aed.evaluation.curves import along, can_be_drawn, levels
 from aed.evaluation.samples import Sample
 from aed.evaluation.study import Study
 from aed.quantities.units import ZERO_CELSIUS_K
@@ -220,7 +219,7 @@ class _Plots:
     def _isotherms(self) -> list[Line]:
         m = np.linspace(0, self._m[np.isfinite(self._m)].max(initial=0), 80)
         return _visible(
-            [(m, self._calculated(np.full(len(m), t), m), f"{t:g} °C") for t in _levels(self._t)]
+            [(m, self._calculated(np.full(len(m), t), m), f"{t:g} °C") for t in levels(self._t)]
         )
 
     def _isopleths(self) -> list[Line]:
@@ -236,7 +235,7 @@ class _Plots:
         m = np.unique(self._m)
         held = m[np.isfinite(self._calculated(np.full(len(m), t.mean()), m))]
         lines = []
-        for level in _levels(held):
+        for level in levels(held):
             label = (
                 f"{level:g} mol/kg"
                 if self._is_solution
@@ -249,11 +248,10 @@ class _Plots:
 
     def _calculated(self, t: Any, m: Any) -> Any:
         equation = self._study.equation
-        count = len(equation.medium.labels) if equation else 0
-        if not equation or count > 1 + (equation.medium.kind == "melt"):
+        if not (equation and can_be_drawn([equation])):
             return np.full(len(t), np.nan)
         p = np.full(len(t), self._pressure) if self._pressure else None
-        return evaluate(Choice([equation]), t, p, [m, 1 - m][:count]).value
+        return along([equation], t, p, m).value
 
     @staticmethod
     def _line(axes: Axes, x: Any, y: Any, label: str, dash: str) -> None:
@@ -311,13 +309,6 @@ class _Plots:
 
 def _visible(lines: Sequence[Line]) -> list[Line]:
     return [line for line in lines if np.isfinite(line[1]).sum() > 1]
-
-
-def _levels(values: Any) -> Sequence[float]:
-    """Up to three round values across the points' span."""
-    known = values[np.isfinite(values)]
-    ends: Any = np.linspace(known.min(), known.max(), 3) if len(known) else []
-    return list(dict.fromkeys(float(f"{level:.2g}") for level in ends))
 
 
 def _legend(figure: Figure, *all_axes: Axes) -> None:

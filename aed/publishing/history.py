@@ -18,13 +18,15 @@ _PARTS = {"person": "authors or editors", "posting": "descriptors", "keyword": "
 _SHOWN_CHARACTERS = 60
 
 
-def changes(connection: sa.Connection, limit: int | None) -> list[dict[str, Any]]:
-    rows = connection.execute(change.select().order_by(change.c.id.desc()).limit(limit)).all()
+def changes(
+    connection: sa.Connection, limit: int | None, before: int | None = None
+) -> list[dict[str, Any]]:
+    query = change.select().where(change.c.id < before if before else sa.true())
+    rows = connection.execute(query.order_by(change.c.id.desc()).limit(limit)).all()
     log = views.history.c
     counted = sa.select(log.change_id, log.action, log.kind, sa.func.count().label("records"))
-    counted = counted.where(
-        log.change_id >= min((row.id for row in rows), default=0), log.kind != "seed"
-    )
+    ends = (rows[-1].id, rows[0].id) if rows else (0, 0)
+    counted = counted.where(log.change_id.between(*ends), log.kind != "seed")
     done = defaultdict(list)
     for row in sorted(connection.execute(counted.group_by(*log["change_id", "action", "kind"]))):
         done[row.change_id].append(f"{row.action} {row.kind.replace('_', ' ')} ({row.records})")

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import jinja2
@@ -20,8 +20,8 @@ def record_path(code: str) -> str:
     return f"records/{code}.html"
 
 
-def table_path(code: str, label: str) -> str:
-    return f"tables/{code}-{slug(label)}.html"
+def table_path(code: str, label: str, row: int | None = None) -> str:
+    return f"tables/{code}-{slug(label)}.html" + (f"#row-{row}" if row else "")
 
 
 def report_path(property_name: str, system: str) -> str:
@@ -30,6 +30,10 @@ def report_path(property_name: str, system: str) -> str:
 
 def index_path(kind: str) -> str:
     return f"indexes/{kind}.html"
+
+
+def heading_path(kind: str, heading: str) -> str:
+    return f"{index_path(kind)}#{slug(heading)}"
 
 
 def slug(text: str) -> str:
@@ -42,13 +46,18 @@ def slug(text: str) -> str:
 
 def render(template: str, root: str | None, **context: Any) -> Iterator[str]:
     """`root` leads from the page to the site's top. None makes a page that stands alone."""
-    return _environment().get_template(template).generate(root=root, **context)
+    return _published().get_template(template).generate(root=root, **context)
 
 
 @cache
-def _environment() -> jinja2.Environment:
+def _published() -> jinja2.Environment:
+    return new_environment(jinja2.PackageLoader("aed.publishing"))
+
+
+def new_environment(loader: jinja2.BaseLoader) -> jinja2.Environment:
+    """Its globals say where pages lie, so that the served site can put them elsewhere."""
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("aed.publishing"),
+        loader=loader,
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -63,6 +72,7 @@ def _environment() -> jinja2.Environment:
         "initial": initial,
         "shown": shown,
         "slug": slug,
+        "counted": "{:,}".format,
         "describe": describe,
         "words": lambda name: name.replace("_", " "),
     }
@@ -71,6 +81,8 @@ def _environment() -> jinja2.Environment:
         "table_path": table_path,
         "report_path": report_path,
         "index_path": index_path,
+        "heading_path": heading_path,
+        "term_path": partial(heading_path, "subject"),
         "one_composition": one_composition,
         "point_columns": point_columns,
         "INDEX_TITLES": INDEX_TITLES,

@@ -5,8 +5,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from aed.bibliography.citations import read_citations
 from aed.bibliography.references import reference
 from aed.correlations.recommend import Question
@@ -19,6 +17,7 @@ from aed.formats.output import writing_bytes
 from aed.publishing.evaluation_text import point_marks, point_rows, summary_rows
 from aed.publishing.figures import draw
 from aed.publishing.pages import render
+from aed.publishing.rounding import round_values
 from aed.publishing.value_text import PROVENANCE, formula_lines, grid_lines, uncertainty_words
 from aed.records.rows import Rows
 from aed.store import views
@@ -94,9 +93,9 @@ def _smoothed(study: Study) -> str | None:
     if not (equation := study.equation):
         return None
     medium, spans = equation.medium, equation.spans
-    given = Given(_round_values(*spans["t"], 16))
+    given = Given(round_values(*spans["t"], 16))
     if medium.kind == "seawater":
-        given = given._replace(salinity=_round_values(*spans["S"], 6))
+        given = given._replace(salinity=round_values(*spans["S"], 6))
     elif medium.kind == "melt":
         named = zip(medium.labels[:-1], medium.amount_names, strict=False)
         given = given._replace(
@@ -106,7 +105,7 @@ def _smoothed(study: Study) -> str | None:
         w = spans.get("w", (0, 0.9))[1]
         low, high = spans.get("m", (0, 5))
         given = given._replace(
-            molality=_round_values(
+            molality=round_values(
                 low,
                 min(high, 5.0 if high <= 6 else high, 1000 * w / (1 - w) / medium.molar_masses[0]),
                 6,
@@ -117,17 +116,6 @@ def _smoothed(study: Study) -> str | None:
         return "\n".join(grid_lines(smooth(question, given, equation.name)))
     except AedError:
         return None
-
-
-def _round_values(low: float, high: float, most: int) -> list[float]:
-    if low == high:
-        return [low]
-    size = 10.0 ** np.floor(np.log10((high - low) / most))
-    step = next(size * factor for factor in (1, 2, 5, 10) if (high - low) / (size * factor) <= most)
-    return [
-        round(n * step, 10)
-        for n in range(int(np.ceil(low / step - 1e-9)), int(high / step + 1e-9) + 1)
-    ]
 
 
 def save_figures(study: Study, folder: Path, format: str) -> None:

@@ -24,3 +24,14 @@ def with_uncertainty(value: float, uncertainty: float | None) -> str:
     return rounded(value, decimals) + (
         f" ± {rounded(uncertainty, decimals)}" if uncertainty else ""
     )
+
+
+def round_values(low: float, high: float, most: int) -> list[float]:
+    """The multiples of 1, 2 or 5 times a power of ten that cut a span in at most so many steps."""
+    if low == high:
+        return [low]
+    power = math.floor(math.log10((high - low) / most))
+    factor = next(n for n in (1, 2, 5, 10) if (high - low) / (n * 10.0**power) <= most)
+    step = factor * 10.0**power
+    first, last = math.ceil(low / step - 1e-9), math.floor(high / step + 1e-9)
+    return [float(f"{n * factor}e{power}") for n in range(first, last + 1)]

@@ -38,21 +38,31 @@ def state_words(answer: Answer) -> str:
     return f"{words}, {answer.pressure_mpa:.6g} MPa" + " (assumed)" * answer.pressure_assumed
 
 
-def answer_lines(answer: Answer) -> Iterator[str]:
-    equation = answer._candidates[answer._chosen]
+def headline(answer: Answer) -> str:
     unit = "" if answer.unit == "1" else f" {answer.unit}"
-    marked = "   EXTRAPOLATED" * answer.extrapolated
-    yield f"{with_uncertainty(answer.value, answer.uncertainty)}{unit}{marked}"
-    yield ""
-    yield from field("Property", f"{equation.property.title} of {answer.system}")
-    yield from field("State", state_words(answer))
-    yield from field("Correlation", f"{equation.name}, for {equation.about.ranges}")
-    yield from field("Sample", equation.about.sample)
+    return with_uncertainty(answer.value, answer.uncertainty) + unit
+
+
+def answer_fields(answer: Answer) -> list[tuple[str, str | None]]:
+    equation = answer._candidates[answer._chosen]
     beyond = "not known beyond the range" if answer.extrapolated else None
-    yield from field("Uncertainty", beyond or uncertainty_words(equation))
-    yield from field("Source", answer.citation)
-    yield from field("Provenance", PROVENANCE[equation.about.provenance])
-    yield from field("Note", equation.about.note)
+    return [
+        ("Property", f"{equation.property.title} of {answer.system}"),
+        ("State", state_words(answer)),
+        ("Correlation", f"{equation.name}, for {equation.about.ranges}"),
+        ("Sample", equation.about.sample),
+        ("Uncertainty", beyond or uncertainty_words(equation)),
+        ("Source", answer.citation),
+        ("Provenance", PROVENANCE[equation.about.provenance]),
+        ("Note", equation.about.note),
+    ]
+
+
+def answer_lines(answer: Answer) -> Iterator[str]:
+    yield headline(answer) + ("   EXTRAPOLATED" if answer.extrapolated else "")
+    yield ""
+    for name, text in answer_fields(answer):
+        yield from field(name, text)
 
 
 def side_by_side_lines(answers: list[Answer]) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """The thesaurus for readers: each term's word block, and the tree."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import sqlalchemy as sa
@@ -9,7 +9,10 @@ from aed.bibliography.filing import filing_key
 from aed.bibliography.thesaurus import Thesaurus, spelled
 from aed.errors import unknown
 from aed.publishing.layout import field
+from aed.records.words import starting_as
 from aed.store.schema.bibliography import posting
+
+_DEEPEST = 20
 
 
 class WordBlock(NamedTuple):
@@ -23,6 +26,11 @@ class WordBlock(NamedTuple):
     related: tuple[str, ...] = ()
     scope_note: str | None = None
     records: int = 0
+
+
+class Branch(NamedTuple):
+    block: WordBlock
+    narrower: list["Branch"]
 
 
 def word_blocks(connection: sa.Connection) -> dict[str, WordBlock]:
@@ -43,6 +51,25 @@ def block_of(blocks: Mapping[str, WordBlock], typed: str) -> WordBlock:
     if spelled(typed) not in blocks:
         raise unknown("descriptor", typed, blocks)
     return blocks[spelled(typed)]
+
+
+def completions(blocks: Mapping[str, WordBlock], typed: str) -> list[WordBlock]:
+    return [blocks[term] for term in starting_as(typed, blocks)]
+
+
+def tree(blocks: Mapping[str, WordBlock], tops: Sequence[str] | None, most: int) -> list[Branch]:
+    """Level by level until about `most` terms stand in it. Deeper branches are left unfolded."""
+    if tops is None:
+        tops = [block.term for block in blocks.values() if not (block.use or block.broader)]
+    level = roots = [Branch(blocks[term], []) for term in tops]
+    for _ in range(_DEEPEST):
+        most -= len(level)
+        if sum(len(branch.block.narrower) for branch in level) > most:
+            break
+        for branch in level:
+            branch.narrower.extend(Branch(blocks[term], []) for term in branch.block.narrower)
+        level = [inner for branch in level for inner in branch.narrower]
+    return roots
 
 
 def block_lines(blocks: Mapping[str, WordBlock], typed: str) -> Iterator[str]:

@@ -22,8 +22,9 @@ def without_cycle_search() -> Iterator[None]:
 
     With 100,000 records in memory, that search takes longer than the work.
     """
-    was_on = gc.isenabled()
-    gc.disable()
+    # Only the thread that found it on turns it off, or it might stay off for good.
+    if was_on := gc.isenabled():
+        gc.disable()
     try:
         yield
     finally:

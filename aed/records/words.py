@@ -1,6 +1,8 @@
 """Text as plain words, for filing, matching and searching."""
 
 import string
+from collections.abc import Iterable
+from functools import lru_cache
 
 from anyascii import anyascii
 
@@ -25,3 +27,16 @@ def singular(word: str) -> str:
     if len(word) < 4 or not word.endswith("s") or word.endswith(("ss", "us", "is")):
         return word
     return word[:-3] + "y" if word.endswith("ies") else word[:-1]
+
+
+def starting_as(typed: str, texts: Iterable[str]) -> list[str]:
+    """The texts in which some word starts as typed, those that so begin first."""
+    start = " " + " ".join(words_of(typed))
+    keyed = ((_spaced(text), text) for text in texts)
+    found = [(key.startswith(start), text) for key, text in keyed if start in key]
+    return [text for _, text in sorted(found, key=lambda pair: not pair[0])]
+
+
+@lru_cache(maxsize=1 << 17)
+def _spaced(text: str) -> str:
+    return " " + " ".join(words_of(text))

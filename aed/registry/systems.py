@@ -117,4 +117,8 @@ def _shares(pieces: list[str], known: Substances) -> list[tuple[KnownSubstance, 
     for end in range(len(pieces), 1, -1):
         if found := known.get("-".join([first, *pieces[1:end]])):
             return [(found, share), *_shares(pieces[end:], known)]
+    # In a web address, NaCl+H2O arrives with a space for its plus.
+    words = first.split()
+    if len(words) > 1 and share is None and not known.get(first) and all(map(known.get, words)):
+        return _shares(words + pieces[1:], known)
     return [(known.find(first), share), *_shares(pieces[1:], known)]

@@ -3,7 +3,7 @@
 Writers hold the database's one write lock, so numbers and short codes are given without a race.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from datetime import UTC, datetime
 from typing import Any
 
@@ -15,12 +15,23 @@ from aed.store.records import OWNED, Row, Stored, alike, kind_of, plain_name, re
 from aed.store.schema import bibliography, databank, history
 
 INIT = "init"
+KINDS = tuple(map(kind_of, OWNED))
 _BULK = (databank.printed_cells, databank.point, databank.composition, databank.condition)
 _LAST_CHANGE = sa.select(sa.func.max(history.change.c.id))
 
 
 def last_change(connection: sa.Connection) -> int:
     return connection.scalar(_LAST_CHANGE) or 0
+
+
+def has_changed(connection: sa.Connection, since: int, kinds: Collection[str]) -> bool:
+    """Whether a later change has touched a record of one of these kinds."""
+    entry = history.entry
+    # The concatenation keeps the planner off the index of kinds, and on the few later entries.
+    query = sa.select(entry.c.position).where(
+        entry.c.change_id > since, (entry.c.kind + "").in_(kinds)
+    )
+    return connection.scalar(query.limit(1)) is not None
 
 
 class Change:

@@ -1,0 +1,99 @@
+"""How the hits of a search divide by descriptor, year, type, system and property."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import sqlalchemy as sa
+
+from aed.bibliography.search import holders
+from aed.bibliography.thesaurus import Thesaurus
+from aed.store.schema.bibliography import citation, posting
+from aed.store.schema.registry import property_, system
+
+VALUES_OFFERED = 10
+
+
+class Value(NamedTuple):
+    """`term` stands after the facet's name in a query."""
+
+    term: str
+    records: int
+
+
+class _Pairs:
+    """Records with the values that they have."""
+
+    def __init__(self, rows: Iterable[Sequence[Any]]) -> None:
+        places: dict[Any, int] = {}
+        flat = [
+            n for record, value in rows for n in (record, places.setdefault(value, len(places)))
+        ]
+        self.records, self.places = np.array(flat, np.int32).reshape(-1, 2).T.copy()
+        self.values = list(places)
+
+    def counts(self, is_hit: Any) -> dict[Any, int]:
+        counted = np.bincount(self.places[is_hit[self.records]]).tolist()
+        return {value: n for value, n in zip(self.values, counted, strict=False) if n}
+
+
+class Facets:
+    """Read once, so that counting for any search takes no query."""
+
+    def __init__(self, connection: sa.Connection) -> None:
+        works = connection.execute(sa.select(*citation.c["id", "year", "record_type"])).all()
+        self._size = max((work[0] for work in works), default=0) + 1
+        self._years = _Pairs(work[:2] for work in works if work[1])
+        self._named = {"type": _Pairs(work[::2] for work in works)}
+        for name, table in (("system", system), ("property", property_)):
+            held = holders(f"{name}_id").subquery()
+            query = sa.select(held.c.citation_id, table.c.name).where(held.c.value == table.c.id)
+            self._named[name] = _Pairs(connection.execute(query))
+        self._thesaurus = Thesaurus(connection)
+        self._postings = _Pairs(
+            connection.execute(sa.select(posting.c.citation_id, posting.c.descriptor_id)).all()
+        )
+
+    def of(self, record_numbers: Any) -> dict[str, list[Value]]:
+        """Each count is the number of hits that are left once that value is asked for too."""
+        is_hit = np.zeros(self._size, bool)
+        is_hit[record_numbers] = True
+        found = {"descriptor": self._descriptors(is_hit), "year": self._periods(is_hit)}
+        return found | {name: _most(pairs.counts(is_hit)) for name, pairs in self._named.items()}
+
+    def _periods(self, is_hit: Any) -> list[Value]:
+        """Years, decades or centuries: the finest that make a short list."""
+        years = self._years.counts(is_hit)
+        for length in (1, 10, 50, 1000):
+            periods: dict[int, int] = {}
+            for year in sorted(years, reverse=True):
+                periods[year - year % length] = periods.get(year - year % length, 0) + years[year]
+            if len(periods) <= VALUES_OFFERED + 2:
+                break
+        return [
+            Value(f"{start:04}" if length == 1 else f"{start:04}..{start + length - 1:04}", count)
+            for start, count in periods.items()
+        ]
+
+    def _descriptors(self, is_hit: Any) -> list[Value]:
+        """Those assigned most often, counted with their narrower terms as a search finds them."""
+        postings, ids = self._postings, self._thesaurus.ids
+        terms = {number: term for term, number in ids.items()}
+        assigned = {terms[number]: n for number, n in postings.counts(is_hit).items()}
+        own = is_hit[postings.records]
+        records, places = postings.records[own], postings.places[own]
+        totals = {}
+        for term, count in _most(assigned):
+            covered = {ids[one] for one in (term, *self._thesaurus.all_narrower(term))}
+            if len(covered) > 1:
+                is_covered = np.array([value in covered for value in postings.values])
+                holds = np.zeros(self._size, bool)
+                holds[records[is_covered[places]]] = True
+                count = int(holds.sum())
+            totals[term] = count
+        return _most(totals)
+
+
+def _most(counts: dict[str, int]) -> list[Value]:
+    ranked = sorted(counts, key=lambda term: (-counts[term], term))
+    return [Value(term, counts[term]) for term in ranked[:VALUES_OFFERED]]

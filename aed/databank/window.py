@@ -1,0 +1,102 @@
+"""A window of temperature, pressure and concentration, by which points are selected."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import sqlalchemy as sa
+
+from aed.correlations.arguments import in_unit
+from aed.correlations.medium import medium_of
+from aed.errors import InputError
+from aed.quantities.units import CELSIUS, MEGAPASCAL, MOLAL
+from aed.quantities.water import ATMOSPHERE_MPA
+from aed.registry.systems import System
+from aed.store.schema.databank import composition, condition
+
+VARIABLES = ("temperature", "pressure", "concentration")
+Ends = tuple[float | None, float | None]
+# A typed end must take in the point that was stored through a conversion of units.
+_SLACK = 1e-9
+
+
+class Variable(NamedTuple):
+    title: str
+    unit: str
+
+    def __str__(self) -> str:
+        return self.title if self.unit == "1" else f"{self.title} ({self.unit})"
+
+
+def variables_of(system: System | None, property_name: str | None) -> dict[str, Variable]:
+    """Those that a state of the system has. With no system, a concentration is a molality."""
+    found = {"temperature": Variable("Temperature", "°C"), "pressure": Variable("Pressure", "MPa")}
+    medium = medium_of(system) if system else None
+    if property_name == "vapor_pressure":
+        del found["pressure"]
+    if medium and medium.kind == "seawater":
+        found["concentration"] = Variable("Salinity", "g/kg")
+    elif medium and medium.kind == "melt":
+        if len(medium.labels) > 1:
+            found["concentration"] = Variable(f"Mole fraction of {medium.labels[0]}", "1")
+    elif property_name != "solubility" and (not medium or medium.labels):
+        several = medium and len(medium.labels) > 1
+        found["concentration"] = Variable("Total molality" if several else "Molality", MOLAL)
+    return found
+
+
+def read_window(
+    typed: Mapping[str, Any], system: System | None, property_name: str | None
+) -> dict[str, Ends]:
+    """From temperature_min, temperature_max and the like, each a number or a text with a unit."""
+    known, window = variables_of(system, property_name), {}
+    for name in VARIABLES:
+        given = [typed.get(f"{name}_{end}") for end in ("min", "max")]
+        given = [None if end is None or not str(end).strip() else end for end in given]
+        if given == [None, None]:
+            continue
+        if name not in known:
+            raise InputError(f"These points have no {name} to select by.")
+        unit = {"temperature": CELSIUS, "pressure": MEGAPASCAL}.get(name, known[name].unit)
+        low, high = (
+            None if end is None else in_unit(end, unit, known[name].title) for end in given
+        )
+        if low is not None and high is not None and low > high:
+            raise InputError(f"{known[name].title}: the low end is above the high end.")
+        window[name] = (low, high)
+    return window
+
+
+def within(
+    window: Mapping[str, Ends], points: sa.FromClause, system: System | None
+) -> list[sa.ColumnElement[bool]]:
+    """For the table of points or a view of it. A point that lacks the variable is outside."""
+    found = []
+    for name, (low, high) in window.items():
+        variable = _variable(name, points, system)
+        if low is not None:
+            found.append(variable >= low - abs(low) * _SLACK)
+        if high is not None:
+            found.append(variable <= high + abs(high) * _SLACK)
+    return found
+
+
+def _variable(name: str, points: sa.FromClause, system: System | None) -> sa.ColumnElement[Any]:
+    columns = points.c
+    if name == "temperature":
+        return columns.temperature_c
+    if name == "pressure":
+        open_air = sa.case((columns.pressure_basis == "atmospheric", ATMOSPHERE_MPA))
+        return sa.func.coalesce(columns.pressure_mpa, open_air)
+    if system is None or len(system.solutes) == 1:
+        return columns.molality
+    number, kind = columns["id" if "id" in columns else "point_id"], medium_of(system).kind
+    if kind == "seawater":
+        query = sa.select(condition.c.value).filter_by(quantity="salinity", point_id=number)
+    elif kind == "melt":
+        query = sa.select(composition.c.mole_fraction).filter_by(
+            substance_id=system.substances[0].id, point_id=number
+        )
+    else:
+        query = sa.select(sa.func.sum(composition.c.molality))
+        query = query.where(composition.c.point_id == number)
+    return query.scalar_subquery()

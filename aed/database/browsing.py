@@ -1,0 +1,257 @@
+"""What the site's pages ask of a `Database` beyond its public methods. None of it is public."""
+
+import copy
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import sqlalchemy as sa
+
+from aed.bibliography.citations import read_citation, read_citations
+from aed.bibliography.facets import Facets, Value
+from aed.bibliography.search import hits
+from aed.bibliography.short_codes import find_record
+from aed.bibliography.thesaurus import Thesaurus
+from aed.correlations.catalogue import Catalogue
+from aed.databank import selection
+from aed.databank.selection import Filters
+from aed.databank.window import read_window
+from aed.database import Database
+from aed.database.kept import Kept, Latest
+from aed.errors import InputError, NotFoundError, noting, unknown, warn
+from aed.evaluation.audit import audit, with_verdicts
+from aed.evaluation.findings import Finding
+from aed.formats.output import writing_to
+from aed.formats.recognition import open_source
+from aed.formats.rows import write_rows
+from aed.loading.citation_files import FORMATS
+from aed.loading.files import import_file
+from aed.loading.outcome import Loaded
+from aed.publishing import history
+from aed.publishing.dossier import Dossier, gather
+from aed.publishing.exports import point_rows
+from aed.publishing.holdings import Holding, read_holdings
+from aed.publishing.index_pages import PagedIndex
+from aed.publishing.pages import slug
+from aed.publishing.plots import Plot, Subject, make_plot
+from aed.publishing.printed_tables import Cells, PrintedTable, read_cells, read_printed_table
+from aed.publishing.word_blocks import WordBlock, word_blocks
+from aed.records.citation import Citation
+from aed.records.terms import INDEX_TITLES
+from aed.registry.properties import KnownProperty
+from aed.registry.systems import read_system, stored_name
+from aed.store import views
+from aed.store.history import KINDS
+from aed.store.schema.bibliography import citation
+from aed.store.schema.databank import point
+
+POINTS_ON_A_RECORD = 3000
+PLOTS_IN_A_PREVIEW = 4
+POINT_COLUMNS = views.VIEWS["points"].columns
+_CATALOGUE = ("citation", "descriptor", "heading")
+_NUMBERS = ("dataset", "printed_table", "correlation")
+
+_UPLOADS = {
+    "citations": (FORMATS, "RIS, BibTeX, CSL-JSON, Web of Science or a worksheet of citations"),
+    "numbers": (("table", "thermoml"), "a table of numbers or a single ThermoML file"),
+}
+
+
+class Found(NamedTuple):
+    works: list[Citation]
+    total: int
+    facets: dict[str, list[Value]]
+
+
+class Browser:
+    """Threads may share one."""
+
+    def __init__(self, db: Database) -> None:
+        self.db, self._access = db, db._access
+        self._kept = Kept(self._access)
+
+    def prepare(self) -> None:
+        """Refuses a database that is not ready, before any thread asks."""
+        self._access.catalogue()
+
+    def signed(self, user: str) -> Database:
+        """The database, for changes that are logged under this name."""
+        db = copy.copy(self.db)
+        db._access = self._access.signed(user)
+        return db
+
+    def holdings(self) -> list[Holding]:
+        with self._access.reading() as connection:
+            return self._kept.get(connection, "holdings", _NUMBERS, read_holdings)
+
+    def record_count(self) -> int:
+        query = sa.select(sa.func.count()).select_from(citation)
+        with self._access.reading() as connection:
+            return self._kept.get(connection, "records", _CATALOGUE, lambda c: c.scalar(query) or 0)
+
+    def properties(self) -> dict[str, KnownProperty]:
+        return self._access.catalogue().properties.by_name
+
+    def systems_with_values(self) -> dict[str, str]:
+        """Those that have a correlation, each with its kind: solution, melt, seawater or pure."""
+        media = {equation.medium for equation in self._access.catalogue().equations}
+        return {
+            medium.name: medium.kind if len(medium.labels) > (medium.kind == "melt") else "pure"
+            for medium in sorted(media, key=lambda m: (len(m.labels), m.name.lower()))
+        }
+
+    def search(self, query: str, limit: int, offset: int, *, facets: bool = True) -> Found:
+        def ranked(connection: sa.Connection) -> tuple[Any, list[str]]:
+            with noting() as notes:
+                return np.array(connection.scalars(hits(connection, query)).all(), np.int32), notes
+
+        kinds = (*_CATALOGUE, *_NUMBERS, "system", "property")
+        with self._access.reading() as connection:
+            numbers, notes = self._kept.get(connection, ("hits", query), kinds, ranked)
+            page = numbers[offset : offset + limit].tolist()
+            works = {work.record_number: work for work in read_citations(connection, page)}
+            counted = {}
+            if facets and len(numbers):
+                counted = self._kept.get(connection, "facets", kinds, Facets).of(numbers)
+        for note in notes:
+            warn(note)
+        return Found([works[number] for number in page], len(numbers), counted)
+
+    def record(self, code: str) -> tuple[Dossier, dict[str, Citation]]:
+        """With the works that it cites, by short code."""
+        with self._access.reading() as connection:
+            work = read_citation(connection, find_record(connection, code))
+            thesaurus = self._kept.get(connection, "relations", ["descriptor"], Thesaurus)
+            (dossier,) = gather(connection, [work], thesaurus, POINTS_ON_A_RECORD)
+            targets = citation.c.short_code.in_({link.target for link in work.links})
+            numbers = connection.scalars(sa.select(citation.c.id).where(targets)).all()
+            return dossier, {str(w.short_code): w for w in read_citations(connection, numbers)}
+
+    def point(self, number: int) -> sa.Row[Any] | None:
+        with self._access.reading() as connection:
+            return connection.execute(views.points.select().filter_by(point_id=number)).first()
+
+    def table(self, code: str, name: str, first_row: int, rows: int) -> PrintedTable:
+        """`name` is the slug of its label."""
+        with self._access.reading() as connection:
+            code = str(read_citation(connection, find_record(connection, code)).short_code)
+            query = sa.select(views.printed_tables.c.printed_table).filter_by(short_code=code)
+            labels = {slug(label): label for label in connection.scalars(query)}
+            if name not in labels:
+                raise NotFoundError(f"{code} has no such table.")
+            label = labels[name]
+            cells: Cells = self._kept.get(
+                connection, (code, label), ["printed_table"], lambda c: read_cells(c, code, label)
+            )
+            return read_printed_table(connection, code, label, cells, first_row, rows)
+
+    def index(self, kind: str) -> Latest[PagedIndex]:
+        if kind not in INDEX_TITLES:
+            raise unknown("index", kind, INDEX_TITLES)
+        return self._kept.latest(kind, _CATALOGUE, lambda connection: PagedIndex(connection, kind))
+
+    def thesaurus(self) -> dict[str, WordBlock]:
+        with self._access.reading() as connection:
+            return self._kept.get(connection, "word blocks", _CATALOGUE, word_blocks)
+
+    def changes(self, limit: int, before: int | None) -> list[dict[str, Any]]:
+        with self._access.reading() as connection:
+            return self._kept.get(
+                connection, (limit, before), KINDS, lambda c: history.changes(c, limit, before)
+            )
+
+    def findings(self) -> Latest[list[Finding]]:
+        """The whole audit, with the verdicts as they stand now."""
+        found, is_current = self._kept.latest(
+            "audit", _NUMBERS, lambda c: audit(c, Catalogue(c).load(), Filters())
+        )
+        with self._access.reading() as connection:
+            return Latest(None if found is None else with_verdicts(connection, found), is_current)
+
+    def plot(self, property_name: str, system_name: str, asked: Mapping[str, str]) -> Plot:
+        """`asked` may have a window, and source, kind, across and correlation."""
+        known = self._access.catalogue()
+        with self._access.reading() as connection:
+            property_ = known.properties.find(property_name)
+            system = read_system(stored_name(connection, system_name), known.substances)
+            filters = Filters(asked.get("source") or None, system.name, property_.name)
+            query = selection.select_datasets(connection, filters, _view(asked))
+            datasets = self._kept.get(
+                connection,
+                (filters[:3], _view(asked).name),
+                (*_NUMBERS, "judgement"),
+                lambda c: c.execute(query).all(),
+            )
+            numbers = query.with_only_columns(views.datasets.c.dataset_id).order_by(None)
+            subject = Subject(property_, system, datasets, point.c.dataset_id.in_(numbers))
+            window = read_window(asked, system, property_.name)
+            return make_plot(
+                connection, known, subject, window, asked.get("across"), asked.get("correlation")
+            )
+
+    def write_points(self, asked: Mapping[str, str], out: Path) -> None:
+        """As `aed export` writes them, with the filters of a plot."""
+        with self._access.reading() as connection, writing_to(out, "csv") as file:
+            rows = point_rows(connection, _view(asked), self._filters(connection, asked))
+            write_rows(rows, file, "csv")
+
+    def points(self, asked: Mapping[str, Any], after: int, limit: int) -> list[dict[str, Any]]:
+        """The next points in order of number."""
+        with self._access.reading() as connection:
+            filters = self._filters(connection, asked)
+            runs = self._kept.get(
+                connection,
+                ("runs", filters[:3], _view(asked).name),
+                _NUMBERS,
+                lambda c: selection.runs_of_points(c, filters, _view(asked)),
+            )
+            columns, rows = selection.next_points(connection, filters, runs, after, limit)
+            return [dict(zip(columns, row, strict=True)) for row in rows]
+
+    def refuse_other_than(
+        self, wanted: str, path: Path, encoding: str | None, sheet: str | None
+    ) -> None:
+        """`wanted` is citations or numbers. Records in TOML may name other files of the server."""
+        format = open_source(path, encoding=encoding, sheet=sheet).format
+        if format not in _UPLOADS[wanted][0]:
+            raise InputError(f"{path} is not {_UPLOADS[wanted][1]}.")
+
+    def preview(self, path: Path, **options: Any) -> tuple[Loaded, list[Plot]]:
+        """A dry run of an import, with plots of the points that it would add."""
+        with self._access.writing(f"import {path.name}", dry_run=True) as change:
+            loaded = import_file(lambda: nullcontext(change), path, dry_run=True, **options)
+            return loaded, _plots_of(change.connection, loaded.dataset_ids)
+
+    def _filters(self, connection: sa.Connection, asked: Mapping[str, Any]) -> Filters:
+        known = self._access.catalogue()
+        source, typed, name = (asked.get(key) or None for key in ("source", "system", "property"))
+        property_ = known.properties.find(name) if name else None
+        system = read_system(stored_name(connection, typed), known.substances) if typed else None
+        name = property_.name if property_ else None
+        return Filters(source, typed, name, window=read_window(asked, system, name))
+
+
+def _view(asked: Mapping[str, Any]) -> sa.TableClause:
+    return views.smoothed_values if asked.get("kind") == "smoothed" else views.measurements
+
+
+def _plots_of(connection: sa.Connection, dataset_ids: Sequence[int]) -> list[Plot]:
+    if not dataset_ids:
+        return []
+    known, groups = Catalogue(connection), dict[tuple[str, str], list[Any]]()
+    query = selection.select_datasets(connection, Filters())
+    new = views.datasets.c.dataset_id.between(min(dataset_ids), max(dataset_ids))
+    for row in connection.execute(query.where(new)):
+        groups.setdefault((row.property, row.system), []).append(row)
+    subjects = (
+        Subject(
+            known.properties.by_name[name],
+            read_system(system, known.substances),
+            datasets,
+            point.c.dataset_id.in_([row.dataset_id for row in datasets]),
+        )
+        for (name, system), datasets in list(groups.items())[:PLOTS_IN_A_PREVIEW]
+    )
+    return [make_plot(connection, known, subject, {}) for subject in subjects]

@@ -1,0 +1,25 @@
+"""NAME=VALUE, as it is typed in options and forms."""
+
+from collections.abc import Iterable
+
+from aed.errors import InputError
+
+
+def pairs_of(typed: Iterable[str], *, at_last: bool) -> dict[str, str]:
+    """Parted at the last = or the first, since a header or a formula may hold one of its own."""
+    pairs = [text.rpartition("=") if at_last else text.partition("=") for text in typed]
+    for name, sign, value in pairs:
+        if not (name.strip() and value.strip()):
+            raise InputError(f'"{name}{sign}{value}" needs two sides, with = between.')
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+def named_amounts(typed: Iterable[str]) -> dict[str | None, str]:
+    """From NaCl=2 and KCl=0.5. An amount with no name has the key None."""
+    named: dict[str | None, str] = {}
+    for one in typed:
+        name, _, amount = (part.strip() for part in one.rpartition("="))
+        if (name or None) in named:
+            raise InputError(f"{name or 'A concentration'} is given twice.")
+        named[name or None] = amount
+    return named

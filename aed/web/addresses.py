@@ -1,0 +1,44 @@
+"""Where each page lies, from the site's root."""
+
+import re
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from aed.publishing.pages import slug
+
+TABLE_ROWS_A_PAGE = 500
+
+
+def address(path: str, **parameters: Any) -> str:
+    """Empty parameters are left out, and a list is given once for each item."""
+    filled = {name: value for name, value in parameters.items() if value not in (None, "", [])}
+    return f"{path}?{urlencode(filled, doseq=True)}" if filled else path
+
+
+def record_path(code: str, point: int | None = None) -> str:
+    return address(f"records/{quote(code, safe='')}", point=point)
+
+
+def table_path(code: str, label: str, row: int | None = None) -> str:
+    page = (row - 1) // TABLE_ROWS_A_PAGE + 1 if row and row > TABLE_ROWS_A_PAGE else None
+    path = address(f"{record_path(code)}/tables/{slug(label)}", page=page)
+    return f"{path}#row-{row}" if row else path
+
+
+def index_path(kind: str) -> str:
+    return f"indexes/{kind}"
+
+
+def heading_path(kind: str, heading: str) -> str:
+    return f"{address(index_path(kind), at=heading)}#{slug(heading)}"
+
+
+def term_path(term: str) -> str:
+    return address("thesaurus", term=term)
+
+
+def data_path(property_name: str, system: str) -> str:
+    short = system.replace(" + ", "+")
+    if re.fullmatch(r"[A-Za-z0-9]+( \+ [A-Za-z0-9]+)*", system):
+        return f"data/{property_name}/{short}"
+    return f"data/{property_name}/{quote(system, safe='')}"

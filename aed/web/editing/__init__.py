@@ -1,0 +1,1 @@
+"""The pages that change the database. They exist only with `aed serve --edit`."""

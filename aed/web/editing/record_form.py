@@ -1,0 +1,104 @@
+"""A citation as the texts of a form, and back."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from typing import Any, get_args
+
+from aed.errors import InputError
+from aed.records.citation import Citation, Person, split_name
+from aed.records.terms import LinkKind
+
+LABELS = {
+    "record_type": "Type",
+    "authors": "Authors",
+    "title": "Title",
+    "year": "Year",
+    "journal": "Journal",
+    "volume": "Volume",
+    "issue": "Issue",
+    "pages": "Pages",
+    "doi": "DOI",
+    "descriptors": "Descriptors",
+    "keywords": "Free keywords",
+    "annotation": "Annotation",
+    "editors": "Editors",
+    "corporate_body": "Corporate body",
+    "book_title": "Title of the whole book",
+    "series": "Series",
+    "conference": "Conference",
+    "edition": "Edition",
+    "publisher": "Publisher",
+    "place": "Place",
+    "report_numbers": "Report or patent numbers",
+    "isbn": "ISBN",
+    "original_title": "Original title",
+    "language": "Language",
+    "url": "URL",
+    "indicators": "Literary indicators",
+    "abstract": "Abstract",
+    "note": "Cataloguer's note",
+    "links": "Links to other records",
+    "short_code": "Short code",
+}
+_ON_LINES = ("descriptors", "keywords", "indicators")
+_LINK = re.compile(rf"(?i)(?:({'|'.join(get_args(LinkKind))})\s+)?(\S+)(?:\s+\[?(\d+)\]?)?")
+
+
+def stamp_of(work: Citation) -> str:
+    """Tells one version of a record from another."""
+    return hashlib.sha256(work.model_dump_json().encode()).hexdigest()[:20]
+
+
+def texts_of(work: Citation) -> dict[str, str]:
+    texts = {name: str(getattr(work, name) or "") for name in LABELS}
+    texts |= {name: "\n".join(getattr(work, name)) for name in _ON_LINES}
+    texts |= {role: "\n".join(map(_line, getattr(work, role))) for role in ("authors", "editors")}
+    texts["report_numbers"] = "; ".join(work.report_numbers)
+    links = (f"{link.kind} {link.target} {link.number or ''}".strip() for link in work.links)
+    return texts | {"links": "\n".join(links)}
+
+
+def differs(name: str, one: Mapping[str, str], other: Mapping[str, str]) -> bool:
+    """Browsers rewrite line ends, and send ticked boxes in the order of the page."""
+    first, second = (texts.get(name, "").strip().splitlines() for texts in (one, other))
+    return set(first) != set(second) if name == "indicators" else first != second
+
+
+def field_of(name: str, text: str, held: Citation | None) -> Any:
+    """A line left as `held` had it stays exactly so, though a new one might be read otherwise."""
+    lines = [line.strip() for line in text.split("\n") if line.strip()]
+    if name in ("authors", "editors"):
+        known = {_line(person): person for person in getattr(held, name, ())}
+        return [
+            one for line in lines for one in ([known[line]] if line in known else _people(line))
+        ]
+    if name == "links":
+        return list(map(_link, lines))
+    if name in _ON_LINES:
+        kept = getattr(held, name, ())
+        parts = (part for line in lines for part in ([line] if line in kept else line.split(";")))
+        return [part.strip() for part in parts if part.strip()]
+    return text.strip() or None
+
+
+def _line(person: Person) -> str:
+    name = f"{person}," if " " in person.family and not person.given else str(person)
+    return f"{name} | {person.affiliation}" if person.affiliation else name
+
+
+def _people(line: str) -> list[dict[str, Any]]:
+    names, _, affiliation = line.partition("|")
+    parts = [name.strip() for name in names.split(";") if name.strip()]
+    if not parts:
+        raise InputError(f'"{line}" has no name before the bar.')
+    try:
+        return [split_name(name) | {"affiliation": affiliation} for name in parts]
+    except ValueError as error:
+        raise InputError(f"{error}.") from None
+
+
+def _link(line: str) -> dict[str, Any]:
+    if not (found := _LINK.fullmatch(line)):
+        raise InputError(f'"{line}" should be like "cites Riedel51 11" or "translates Riedel51".')
+    return {"kind": (found[1] or "cites").lower(), "target": found[2], "number": found[3]}

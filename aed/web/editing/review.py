@@ -1,0 +1,103 @@
+"""The audit's queue, the history, and undo."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Path, Query
+from fastapi.responses import Response
+
+from aed.errors import AedError, InputError
+from aed.evaluation.findings import RULES
+from aed.web.addresses import address
+from aed.web.editing.access import Editor, Form
+from aed.web.paging import PageNumber, Paging
+from aed.web.visit import Visit
+
+router = APIRouter(prefix="/edit")
+FINDINGS_A_PAGE = 20
+CHANGES_A_PAGE = 50
+ENTRIES_SHOWN = 100
+Number = Annotated[int, Path(ge=1, lt=2**31)]
+
+
+@router.get("/audit")
+def queue(visit: Editor, page: PageNumber = 1) -> Response:
+    return _queue(visit, page)
+
+
+@router.post("/audit")
+def judge(sent: Form, page: PageNumber = 1) -> Response:
+    visit, typed = sent.visit, sent.typed
+    kind, _, number = typed.get("target", "").partition(" ")
+    status = typed.get("status", "")
+    try:
+        if kind not in ("point", "dataset") or not (number.isdecimal() and len(number) < 12):
+            raise InputError("The form does not say what is judged.")
+        target: dict[str, Any] = {kind: int(number)}
+        sent.db.judge(status, typed.get("reason", ""), **target)
+    except AedError as error:
+        return _queue(visit, page, 400, error=str(error), typed=typed)
+    done = f"{kind.capitalize()} {number} is judged {status}."
+    return visit.redirect(address("edit/audit", **_view(visit), page=page), done)
+
+
+def _view(visit: Visit) -> dict[str, str]:
+    return {name: visit.asked.get(name, "") for name in ("rule", "source", "judged")}
+
+
+def _queue(visit: Visit, page: int, status: int = 200, **context: Any) -> Response:
+    findings, is_current = visit.browser.findings()
+    if findings is None:
+        return visit.page("waiting.html", 202, title="The audit")
+    rule, source, judged = _view(visit).values()
+    chosen = [
+        one
+        for one in findings
+        if rule in ("", one.rule) and source.lower() in ("", one.short_code.lower())
+    ]
+    listed = [one for one in chosen if judged or not one.status]
+    paging = Paging.of(page, FINDINGS_A_PAGE, len(listed))
+    shown = listed[paging.rows]
+    return visit.page(
+        "audit.html",
+        status,
+        findings=[(f, visit.browser.point(f.point_id) if f.point_id else None) for f in shown],
+        settled=sum(bool(one.status) for one in chosen),
+        paging=paging,
+        is_current=is_current,
+        RULES=RULES,
+        **{"typed": {}} | context,
+    )
+
+
+@router.get("/history")
+def history(visit: Editor, before: Annotated[int | None, Query(ge=1, lt=2**31)] = None) -> Response:
+    changes = visit.browser.changes(CHANGES_A_PAGE + 1, before)
+    older = changes[-2]["change_id"] if len(changes) > CHANGES_A_PAGE else None
+    return visit.page("history.html", changes=changes[:CHANGES_A_PAGE], older=older)
+
+
+@router.get("/history/{number}")
+def change(visit: Editor, number: Number) -> Response:
+    return _change(visit, number)
+
+
+@router.post("/history/{number}")
+def undo(sent: Form, number: Number) -> Response:
+    try:
+        _, summary = sent.db.undo(number)
+    except InputError as error:
+        return _change(sent.visit, number, 409, error=str(error))
+    return sent.visit.redirect("edit/history", f"Undid change {number}: {summary}.")
+
+
+def _change(visit: Visit, number: int, status: int = 200, **context: Any) -> Response:
+    entries = visit.db.history(number, limit=ENTRIES_SHOWN + 1)
+    (about,) = visit.browser.changes(1, number + 1)
+    return visit.page(
+        "change.html",
+        status,
+        change=about,
+        entries=entries[:ENTRIES_SHOWN],
+        is_cut=len(entries) > ENTRIES_SHOWN,
+        **context,
+    )

@@ -1,0 +1,70 @@
+"""The answers of the JSON API, as its OpenAPI description shows them."""
+
+from typing import Any
+
+from pydantic import BaseModel, Field, create_model
+
+from aed.database.browsing import POINT_COLUMNS
+from aed.records.citation import Citation
+
+_WHOLE = ("point_id", "dataset_id", "table_row", "table_column")
+_REAL = ("temperature_c", "temperature_min_c", "temperature_max_c", "pressure_mpa", "molality",
+         "value", "uncertainty")  # fmt: skip
+_NEXT = Field(description="The address of the next page, or null on the last.")
+_point_fields: dict[str, Any] = {
+    name: (
+        int if name in _WHOLE else (float if name in _REAL else str) | None,
+        Field(description=doc),
+    )
+    for name, doc in POINT_COLUMNS.items()
+}
+Point = create_model(
+    "Point",
+    **_point_fields,
+    composition=(str | None, Field(description="Of a mixture or melt, in words.")),
+    conditions=(dict[str, Any] | None, Field(description="Other variables, as [value, unit].")),
+)
+
+
+class Refusal(BaseModel):
+    detail: str = Field(description="What is wrong, and what to do.")
+
+
+class Citations(BaseModel):
+    total: int = Field(description="The number of hits, on all pages.")
+    items: list[Citation]
+    next: str | None = _NEXT
+    warnings: list[str]
+
+
+class Points(BaseModel):
+    items: list[Point]
+    next: str | None = _NEXT
+
+
+class Value(BaseModel):
+    property: str
+    system: str
+    value: float
+    unit: str
+    uncertainty: float | None = Field(description="Absolute, in the same unit; null if not known.")
+    uncertainty_basis: str | None
+    extrapolated: bool
+    temperature_c: float
+    pressure_mpa: float | None
+    pressure_assumed: bool = Field(description="Whether 1 atm or saturation was taken.")
+    molality: float | None
+    composition: dict[str, float] = Field(description="Molalities, or a melt's mole fractions.")
+    salinity: float | None
+    correlation: str
+    range: str
+    provenance: str
+    short_code: str
+    citation: str
+    warnings: list[str]
+
+
+class Term(BaseModel):
+    term: str
+    use: str | None = Field(description="For a forbidden term, the descriptor to use instead.")
+    scope_note: str | None

@@ -1,0 +1,73 @@
+"""The recommended value at a state."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from fastapi import APIRouter
+from fastapi.responses import Response
+
+from aed.correlations.answer import Answer
+from aed.database import Database
+from aed.errors import AedError, InputError
+from aed.formats.assignments import named_amounts
+from aed.publishing.value_text import answer_fields, headline
+from aed.web.visit import Visitor
+
+router = APIRouter()
+UNITS = {
+    "temperature": ("°C", "K", "°F"),
+    "pressure": ("MPa", "bar", "kPa", "atm", "psi"),
+    "molality": ("mol/kg", "wt%", "mol/L", "g/L", "ppm"),
+}
+_STATE = ("temperature", "pressure", "molality", "mole_fraction", "salinity")
+_BARE_NUMBER = re.compile(r"[-+−]?[\d.]+(?:[eE][-+]?\d+)?")
+
+
+def answer_for(db: Database, asked: Mapping[str, str], *, extrapolate: bool) -> Answer:
+    """A number with no unit of its own has that in the parameter NAME_unit, if there is one."""
+
+    def with_unit(text: str, name: str) -> str:
+        is_bare = _BARE_NUMBER.fullmatch(text.strip())
+        return f"{text} {asked.get(f'{name}_unit', '')}".strip() if is_bare else text
+
+    state: dict[str, Any] = {}
+    for name in filter(asked.__contains__, _STATE):
+        if name in ("molality", "mole_fraction"):
+            amounts = named_amounts(filter(str.strip, re.split(r";|,(?=\s*[A-Za-z])", asked[name])))
+            state[name] = {salt: with_unit(text, name) for salt, text in amounts.items()} or None
+        else:
+            state[name] = with_unit(asked[name], name)
+    if "temperature" not in state:
+        raise InputError("Give the temperature.")
+    return db.value(
+        asked.get("property", ""),
+        asked.get("system", ""),
+        unit=asked.get("unit"),
+        correlation=asked.get("correlation"),
+        extrapolate=extrapolate,
+        **state,
+    )
+
+
+@router.get("/calculator")
+def calculator(visit: Visitor) -> Response:
+    asked, correlations = visit.asked, visit.db.correlations()
+    context: dict[str, Any] = {"answer": None}
+    if asked.keys() & {*_STATE}:
+        try:
+            answer = answer_for(visit.db, asked, extrapolate="extrapolate" in asked)
+            context = {"answer": answer, "headline": headline(answer)}
+            context["fields"] = [(name, text) for name, text in answer_fields(answer) if text]
+        except AedError as error:
+            context["error"] = str(error)
+    offered = {row["property"] for row in correlations}
+    return visit.page(
+        "calculator.html",
+        400 if "error" in context else 200,
+        properties=[p for p in visit.browser.properties().values() if p.name in offered],
+        systems=visit.browser.systems_with_values(),
+        correlations=correlations,
+        UNITS=UNITS,
+        **context,
+    )

@@ -1,0 +1,73 @@
+"""How a server was started, and its limits."""
+
+import ipaddress
+from dataclasses import dataclass
+from urllib.parse import urlsplit
+
+from aed.errors import InputError
+
+MAX_UPLOAD_MIB = 50
+MAX_PAGE_SIZE = 200
+MAX_API_PAGE_SIZE = 1000
+MIN_SECRET_CHARACTERS = 16
+_LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """With a `secret`, the site can edit. `public_url` is where a reverse proxy shows it."""
+
+    host: str = "127.0.0.1"
+    secret: str | None = None
+    public_url: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.secret is not None and len(self.secret) < MIN_SECRET_CHARACTERS:
+            raise InputError(f"$AED_SECRET needs at least {MIN_SECRET_CHARACTERS} characters.")
+        if self.public_url is not None and not (
+            host_of(self.public_url) and self.public_url.startswith(("http://", "https://"))
+        ):
+            raise InputError("Write the public URL as in https://data.example.org/aed.")
+
+    @property
+    def root(self) -> str:
+        """The path of the front page."""
+        return urlsplit(self.public_url or "").path.rstrip("/") + "/"
+
+    @property
+    def public_origin(self) -> str | None:
+        """As a browser sends it."""
+        if not self.public_url:
+            return None
+        parts = urlsplit(self.public_url.lower())
+        usual_port = ":443" if parts.scheme == "https" else ":80"
+        return f"{parts.scheme}://{parts.netloc.removesuffix(usual_port)}"
+
+    @property
+    def is_loopback(self) -> bool:
+        address = _address(self.host)
+        return address.is_loopback if address else self.host.lower() == "localhost"
+
+    def answers_to(self, host_header: str) -> bool:
+        """Any other name may be one that a foreign page has pointed at this machine."""
+        name, own = host_of(f"//{host_header}"), _address(self.host)
+        if own and own.is_unspecified and _address(name):
+            return True
+        known = (*_LOOPBACK_NAMES, self.host.lower(), host_of(self.public_url or ""))
+        return bool(name) and name in known
+
+
+def host_of(url: str) -> str:
+    try:
+        parts = urlsplit(url)
+        _ = parts.port
+    except ValueError:
+        return ""
+    return "" if parts.username is not None else parts.hostname or ""
+
+
+def _address(host: str) -> ipaddress.IPv4Address | ipaddress.IPv6Address | None:
+    try:
+        return ipaddress.ip_address(host)
+    except ValueError:
+        return None

@@ -1,0 +1,47 @@
+"""The site's templates and files. Those of `aed build` are beneath them, as published/NAME."""
+
+import hashlib
+from functools import cache
+from importlib.resources import files
+
+import jinja2
+
+from aed.publishing.pages import new_environment, render
+from aed.web import addresses, settings
+from aed.web.chart import chart_of
+from aed.web.wording import for_the_site
+
+MEDIA_TYPES = {"site.css": "text/css", "site.js": "text/javascript"}
+
+
+@cache
+def environment() -> jinja2.Environment:
+    published = jinja2.PackageLoader("aed.publishing")
+    loaders = [jinja2.PackageLoader("aed.web"), jinja2.PrefixLoader({"published": published})]
+    made = new_environment(jinja2.ChoiceLoader([*loaders, published]))
+    made.auto_reload = False
+    paths = ("record_path", "table_path", "index_path", "heading_path", "term_path", "data_path")
+    made.globals |= {name: getattr(addresses, name) for name in (*paths, "address")}
+    made.globals |= {
+        "chart_of": chart_of,
+        "static_path": static_path,
+        "MAX_UPLOAD_MIB": settings.MAX_UPLOAD_MIB,
+    }
+    made.filters |= {
+        "for_the_site": for_the_site,
+        "sentence": lambda text: text[:1].upper() + text[1:],
+        "moment": lambda made_at: f"{made_at[:10]} {made_at[11:16]} UTC",
+    }
+    return made
+
+
+@cache
+def static_text(name: str) -> str:
+    shared = "".join(render("style.css", None)) if name == "site.css" else ""
+    return shared + (files("aed.web") / "static" / name).read_text(encoding="utf-8")
+
+
+@cache
+def static_path(name: str) -> str:
+    """Changes with the content, so that a browser may keep the file."""
+    return f"static/{name}?v={hashlib.sha256(static_text(name).encode()).hexdigest()[:8]}"

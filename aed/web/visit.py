@@ -1,0 +1,122 @@
+"""One request, with the ways to answer it."""
+
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import Depends, Request
+from fastapi.responses import HTMLResponse, RedirectResponse, Response, StreamingResponse
+
+from aed.database import Database
+from aed.database.browsing import Browser
+from aed.errors import AedError, ConflictError, NotFoundError, StorageError
+from aed.web.addresses import address
+from aed.web.sessions import Session, Sessions
+from aed.web.settings import Settings
+from aed.web.templating import environment
+
+_MEDIA_TYPES = {
+    ".csv": "text/csv",
+    ".json": "application/json",
+    ".ris": "application/x-research-info-systems",
+}
+
+
+def status_of(error: AedError) -> int:
+    statuses = {NotFoundError: 404, ConflictError: 409, StorageError: 503}
+    return next((status for kind, status in statuses.items() if isinstance(error, kind)), 400)
+
+
+class Visit:
+    """`notes` are the warnings of the calls made so far."""
+
+    def __init__(self, request: Request) -> None:
+        self.request, state = request, request.app.state
+        self.settings: Settings = state.settings
+        self.browser: Browser = state.browser
+        self.sessions: Sessions | None = state.sessions
+        self.db: Database = self.browser.db
+        self.notes: list[str] = request.scope.get("notes", [])
+        # Cookies do not tell ports apart, and one machine may serve several databases.
+        self._cookie = f"aed-{request.scope['server'][1]}"
+        self.session: Session | None = None
+        if self.sessions:
+            self.session = self.sessions.find(request.cookies.get(self._cookie, ""))
+
+    @property
+    def asked(self) -> dict[str, str]:
+        """The filled parameters of the address."""
+        given = self.request.query_params.items()
+        return {name: text.strip() for name, text in given if text.strip()}
+
+    @property
+    def path(self) -> str:
+        """From the root, as the browser wrote it."""
+        raw: str = self.request.scope["raw_path"].decode("latin-1")
+        root = self.settings.root
+        return (raw[len(root) :] if f"{raw}/".startswith(root) else raw).lstrip("/\\")
+
+    def here(self, **changed: Any) -> str:
+        """This page with other parameters. A change of any but the page's number starts at 1."""
+        given = self.request.query_params
+        kept = {n: [text for text in given.getlist(n) if text] for n in given if n != "page"}
+        return self.settings.root + address(self.path, **(kept | changed))
+
+    def page(self, template: str, status: int = 200, **context: Any) -> Response:
+        messages = [("note", note) for note in dict.fromkeys(self.notes)]
+        if self.session:
+            messages, self.session.messages = self.session.messages + messages, []
+        context = {"error": None, **context, "root": self.settings.root, "messages": messages}
+        text = environment().get_template(template).render(visit=self, **context)
+        return self._with_cookie(HTMLResponse(text.encode(errors="replace"), status))
+
+    def redirect(self, path: str, done: str | None = None) -> Response:
+        """`done` and the notes are shown on the page that follows."""
+        if self.session:
+            self.session.messages += [("done", done)] if done else []
+            self.session.messages += [("note", note) for note in self.notes]
+        return self._with_cookie(RedirectResponse(self.settings.root + path, 303))
+
+    def download(self, name: str, write: Callable[[Path], object]) -> Response:
+        """Written whole before it is sent, so that a failure is no file cut short."""
+        folder = tempfile.TemporaryDirectory(prefix="aed-")
+        path = Path(folder.name, name)
+        try:
+            write(path)
+        except BaseException:
+            folder.cleanup()
+            raise
+
+        def content() -> Iterator[bytes]:
+            with folder, path.open("rb") as file:
+                while chunk := file.read(1 << 18):
+                    yield chunk
+
+        headers = {
+            "Content-Disposition": f'attachment; filename="{name}"',
+            "Content-Length": str(path.stat().st_size),
+        }
+        return StreamingResponse(
+            content(), 200, headers, _MEDIA_TYPES.get(path.suffix, "text/plain")
+        )
+
+    def _with_cookie(self, response: Response) -> Response:
+        if self.session and self.request.cookies.get(self._cookie) != self.session.key:
+            response.set_cookie(
+                self._cookie,
+                self.session.key,
+                path=self.settings.root,
+                secure=self.request.headers.get("origin", "").startswith("https:"),
+                httponly=True,
+                samesite="lax",
+            )
+        return response
+
+
+async def _visit(request: Request) -> Visit:
+    request.state.visit = visit = Visit(request)
+    return visit
+
+
+Visitor = Annotated[Visit, Depends(_visit)]

@@ -1,0 +1,46 @@
+"""Messages name the command line's flags. On the site they name its fields instead."""
+
+import re
+
+_FIELDS = {
+    "source": "Source",
+    "compiled-in": "Compiled in",
+    "system": "System",
+    "property": "Property",
+    "unit": "Unit",
+    "across": "Across",
+    "column": "Columns",
+    "set": "For all rows",
+    "compute": "Computed columns",
+    "decimal": "Decimal sign",
+    "missing": "Mark for not measured",
+    "sheet": "Sheet",
+    "encoding": "Encoding",
+    "skip-invalid": "Take the good records",
+    "extrapolate": "Extrapolate",
+    "correlation": "Correlation",
+    "salinity": "Salinity",
+}
+_FLAG = rf"(?<![\w-])--({'|'.join(_FIELDS)})(?![\w-])"
+_EXAMPLE = r"(?: '([^']*)'| ([A-Z]\w*\+\w+|\d+)\b| CODE)?"
+_PHRASES = {
+    r"Give it as in -[mx] (\S+?)\.$": r"Give it as in \1.",
+    r" \(-x\)": "",
+    r": aed undo \d+": ".",
+    r" aed search finds a record by its words\.": "",
+    r" aed history (\S+ tells by which change|lists them)\.": "",
+    r"use aed edit": "edit that record",
+    r"see aed audit": "see the audit",
+    r"(?m)^--extrapolate answers": "With “Extrapolate” ticked, aed answers",
+}
+
+
+def for_the_site(message: str) -> str:
+    for phrase, instead in _PHRASES.items():
+        message = re.sub(phrase, instead, message)
+
+    def field(found: re.Match[str]) -> str:
+        example, name = found[2] or found[3], f"“{_FIELDS[found[1]]}”"
+        return f"{example} under {name}" if example else name
+
+    return re.sub(_FLAG + _EXAMPLE, field, message)

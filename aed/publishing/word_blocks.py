@@ -54,7 +54,9 @@ def block_of(blocks: Mapping[str, WordBlock], typed: str) -> WordBlock:
 
 
 def completions(blocks: Mapping[str, WordBlock], typed: str) -> list[WordBlock]:
-    return [blocks[term] for term in starting_as(typed, blocks)]
+    """A forbidden term is offered only where its descriptor is not."""
+    terms = dict.fromkeys(starting_as(typed, blocks))
+    return [blocks[term] for term in terms if blocks[term].use not in terms]
 
 
 def tree(blocks: Mapping[str, WordBlock], tops: Sequence[str] | None, most: int) -> list[Branch]:

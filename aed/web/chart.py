@@ -1,6 +1,7 @@
 """A plot's geometry. Places are in per cent of the frame, so that it fits any screen."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ class Axis:
         is_level = high - low <= 1e-9 * abs(high) + 1e-300
         room = (abs(high) / 20 or 1) if is_level else (high - low) * _MARGIN
         self._low, self._high = low - room, high + room
-        marks = round_values(self._low, self._high, 7)
+        marks = round_values(self._low, self._high, 8)
         if self._is_log:
             self.ticks = [(self.place(10**n), f"{10**n:g}") for n in marks if n == int(n)]
         else:
@@ -41,14 +42,22 @@ class Mark(NamedTuple):
     dot: Dot
 
 
+class Series(NamedTuple):
+    """With no `code`, all further sources. `detail` tells a source's samples or phases apart."""
+
+    code: str | None
+    detail: str
+    marker: int
+
+
 class Chart(NamedTuple):
-    """`legend` has each source with its marker. `unplaced` points lack a coordinate."""
+    """`unplaced` points lack a coordinate."""
 
     x: Axis
     y: Axis
     marks: list[Mark]
     lines: list[tuple[str, list[str]]]
-    legend: list[tuple[str | None, int]]
+    legend: list[Series]
     unplaced: int
 
 
@@ -71,14 +80,7 @@ def chart_of(plot: Plot, *, deviations: bool) -> Chart | None:
         if deviations
         else Axis(plot.property.title + unit, ys, may_be_log=True)
     )
-    seen = {dot.row.short_code for *_, dot in placed}
-    ranked = [code for code, _ in plot.sources()]
-    markers = {code: min(number, MARKERS - 1) for number, code in enumerate(ranked)}
-    legend: list[tuple[str | None, int]] = [
-        (code, markers[code]) for code in ranked[: MARKERS - 1] if code in seen
-    ]
-    if others := seen.intersection(ranked[MARKERS - 1 :]):
-        legend.append((others.pop() if len(others) == 1 else None, MARKERS - 1))
+    markers, legend = _series(plot, [dot for *_, dot in placed])
     lines = [
         (
             curve.label,
@@ -87,7 +89,26 @@ def chart_of(plot: Plot, *, deviations: bool) -> Chart | None:
         for curve in curves
     ]
     marks = [
-        Mark(x.place(a), round(100 - y.place(b), 2), markers[dot.row.short_code], dot)
+        Mark(x.place(a), round(100 - y.place(b), 2), markers[dot.row.dataset_id], dot)
         for a, b, dot in placed
     ]
     return Chart(x, y, marks, lines, legend, len(pairs) - len(placed))
+
+
+def _series(plot: Plot, dots: Sequence[Dot]) -> tuple[dict[int, int], list[Series]]:
+    """Each dataset's marker, and the legend. The richest sources get markers of their own."""
+    details: dict[str, set[str]] = defaultdict(set)
+    keys = {}
+    for row in (dot.row for dot in dots):
+        detail = ", ".join(filter(None, (row.sample, row.phase != "liquid" and row.phase)))
+        details[row.short_code].add(detail)
+        keys[row.dataset_id] = (row.short_code, detail)
+    ranked = [(code, detail) for code, _ in plot.sources() for detail in sorted(details[code])]
+    legend = [
+        Series(code, detail if len(details[code]) > 1 else "", marker)
+        for marker, (code, detail) in enumerate(ranked[:MARKERS])
+    ]
+    if len(ranked) > MARKERS:
+        legend[-1] = Series(None, "", MARKERS - 1)
+    markers = {key: min(number, MARKERS - 1) for number, key in enumerate(ranked)}
+    return {dataset: markers[key] for dataset, key in keys.items()}, legend

@@ -1,6 +1,7 @@
 """The site's templates and files. Those of `aed build` are beneath them, as published/NAME."""
 
 import hashlib
+from collections.abc import Iterable
 from functools import cache
 from importlib.resources import files
 
@@ -30,6 +31,7 @@ def environment() -> jinja2.Environment:
     made.filters |= {
         "for_the_site": for_the_site,
         "sentence": lambda text: text[:1].upper() + text[1:],
+        "listed": _listed,
         "moment": lambda made_at: f"{made_at[:10]} {made_at[11:16]} UTC",
     }
     return made
@@ -45,3 +47,8 @@ def static_text(name: str) -> str:
 def static_path(name: str) -> str:
     """Changes with the content, so that a browser may keep the file."""
     return f"static/{name}?v={hashlib.sha256(static_text(name).encode()).hexdigest()[:8]}"
+
+
+def _listed(names: Iterable[str]) -> str:
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last

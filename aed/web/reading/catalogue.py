@@ -27,7 +27,8 @@ def front(visit: Visitor, system: str = "", page: PageNumber = 1) -> Response:
         held[one.system][one.property] = one
     words = system.lower().replace("+", " ").split()
     names = [name for name in held if all(word in name.lower() for word in words)]
-    names.sort(key=lambda name: (-len(held[name]), name.lower()))
+    measured = {name: sum(one.measurements for one in held[name].values()) for name in names}
+    names.sort(key=lambda name: (not measured[name], -len(held[name]), -measured[name], name))
     paging = Paging.of(page, SYSTEMS_A_PAGE, len(names))
     rows = {name: held[name] for name in names[paging.rows]}
     return visit.page(

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import BinaryIO, TextIO
 
 from aed.errors import InputError
+from aed.formats.text import refuse_database
 
 
 @contextmanager
@@ -18,7 +19,7 @@ def writing_bytes(path: Path) -> Iterator[BinaryIO]:
             with path.open("wb") as device:
                 yield device
             return
-        _refuse_database(path)
+        refuse_database(path)
         target = path.resolve()
         draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
         try:
@@ -42,13 +43,6 @@ def writing_file(path: Path, *, for_spreadsheets: bool = False) -> Iterator[Text
     with writing_bytes(path) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
         text.write("\ufeff" * for_spreadsheets)
         yield text
-
-
-def _refuse_database(path: Path) -> None:
-    if path.is_file():
-        with path.open("rb") as file:
-            if file.read(16) == b"SQLite format 3\x00":
-                raise InputError(f"{path} is a database, and was left as it is. Name another file.")
 
 
 @contextmanager

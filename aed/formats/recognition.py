@@ -12,7 +12,7 @@ from aed.formats.archives import is_archive
 from aed.formats.citations.worksheet import is_worksheet
 from aed.formats.grids import Line, delimited_rows, is_workbook, workbook_sheets
 from aed.formats.sheets import text_rows
-from aed.formats.text import decode, read_bytes
+from aed.formats.text import decode, read_bytes, refuse_database
 
 _HEAD = 100_000
 # Each is sought at the start of a line, and the one that comes first wins.
@@ -49,6 +49,7 @@ class Source(NamedTuple):
 
 
 def open_source(path: Path, *, encoding: str | None = None, sheet: str | None = None) -> Source:
+    refuse_database(path)
     if path.is_dir() or _is_archive(path):
         return Source(path, "archive")
     content = read_bytes(path)

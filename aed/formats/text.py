@@ -1,6 +1,7 @@
 """Bytes to text, whatever program saved them."""
 
 import codecs
+import os
 import re
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ from aed.errors import InputError, warn
 
 MAX_TEXT_MIB = 1024
 
+_SQLITE = b"SQLite format 3\x00"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -34,7 +36,22 @@ def _stray_bytes(error: Any) -> tuple[str, int]:
 codecs.register_error("aed-stray-bytes", _stray_bytes)
 
 
+def refuse_database(path: Path) -> None:
+    """One that is in use is known by its log, since opening it here would drop SQLite's locks."""
+    try:
+        if not path.is_file():
+            return
+        if not os.path.exists(f"{path.resolve()}-wal"):  # noqa: PTH110
+            with path.open("rb") as file:
+                if file.read(len(_SQLITE)) != _SQLITE:
+                    return
+    except OSError:
+        return
+    raise InputError(f"{path} is a database, and was left as it is. Name another file.")
+
+
 def read_bytes(path: Path) -> bytes:
+    refuse_database(path)
     try:
         with path.open("rb") as file:
             if path.stat().st_size > MAX_TEXT_MIB << 20:

@@ -2,6 +2,7 @@
 
 import os
 import sqlite3
+import stat
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -18,7 +19,7 @@ APPLICATION_ID = int.from_bytes(b"AED1")
 LOCK_WAIT_S = 600
 WRITER_CACHE_MIB = 32
 
-_MAGIC = b"SQLite format 3\x00"
+_HEADER_BYTES = 100
 _READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_RECURSIVE}
 _DESCRIBING = {"table_info", "table_xinfo", "table_list", "index_list", "foreign_key_list"}
 _REACHING_OUT = {"load_extension", "fts3_tokenizer"}
@@ -30,28 +31,51 @@ class SqliteFile:
     def __init__(self, path: Path) -> None:
         self.name = str(path)
         self.path = path.expanduser().absolute()
+        self._is_ours = False
 
     def may_exist(self) -> bool:
-        """Whether there is a file to open. Refuses, without touching it, one that is not ours."""
+        """Whether there is a file to open. Refuses, without touching it, one that is not ours.
+
+        Only SQLite may open the file. Closing any other handle of it would drop all the locks of
+        this process, and another process would then delete the log under it.
+        """
         try:
-            with self.path.open("rb") as file:
-                header = file.read(100)
+            status = self.path.stat()
         except FileNotFoundError:
             return False
         except OSError as error:
             raise StorageError(f"{self.name} cannot be opened: {error.strerror}.") from None
-        if header and not header.startswith(_MAGIC):
-            raise StorageError(f"{self.name} is not a database. It was left as it is.")
-        # A copy made through SQL text has lost the application id, and is known by its tables.
-        if header and int.from_bytes(header[68:72]) != APPLICATION_ID:
-            mode = "mode=ro" if self._has_log() else "immutable=1"
-            with closing(self._connect(mode)) as connection:
-                names = {name for (name,) in connection.execute("SELECT name FROM sqlite_master")}
-            if names and MARKER_TABLE not in names:
-                raise StorageError(
-                    f"{self.name} is another program's SQLite database. It was left as it is."
-                )
+        if not (stat.S_ISREG(status.st_mode) and os.access(self.path, os.R_OK)):
+            cause = "Permission denied" if stat.S_ISREG(status.st_mode) else "it is not a file"
+            raise StorageError(f"{self.name} cannot be opened: {cause}.")
+        if status.st_size and not self._is_ours:
+            self._refuse_foreign(status.st_size)
         return True
+
+    def _refuse_foreign(self, size: int) -> None:
+        refusal = StorageError(f"{self.name} is not a database. It was left as it is.")
+        if size < _HEADER_BYTES:
+            raise refusal
+        try:
+            with closing(self._connect("mode=ro" if self._has_log() else "immutable=1")) as found:
+                self._is_ours = found.execute("PRAGMA application_id").fetchone() == (
+                    APPLICATION_ID,
+                )
+                # A copy made through SQL text has lost the application id, but has the tables.
+                names = (
+                    []
+                    if self._is_ours
+                    else found.execute("SELECT name FROM sqlite_master").fetchall()
+                )
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorcode == sqlite3.SQLITE_NOTADB:
+                raise refusal from None
+            # A writer may be at work. The ordinary opening, which locks, will judge the file.
+            return
+        if names and (MARKER_TABLE,) not in names:
+            raise StorageError(
+                f"{self.name} is another program's SQLite database. It was left as it is."
+            )
 
     def engine(self, *, writes: bool) -> sa.Engine:
         engine = sa.create_engine(
@@ -142,4 +166,4 @@ class SqliteFile:
         )
 
     def _has_log(self) -> bool:
-        return self.path.with_name(self.path.name + "-wal").exists()
+        return Path(f"{self.path.resolve()}-wal").exists()

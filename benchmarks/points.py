@@ -27,9 +27,9 @@ pandas.read_sql("SELECT * FROM measurements", sqlite3.connect(sys.argv[1])).to_c
 """
 
 
-def write_table(path, rows):
+def write_table(path, rows, seed=0):
     """Made-up densities of NaCl solutions, isotherm by isotherm."""
-    random = np.random.default_rng(0)
+    random = np.random.default_rng(seed)
     t, p, m = np.sort(random.uniform(20, 150, rows)), *random.uniform((1, 0), (300, 5), (rows, 2)).T
     density = 1005 - 0.55 * t + 0.04 * p + 35 * m + random.normal(0, 0.1, rows)
     header = "T [K],P [bar],molality,density [kg/m3]"

@@ -1,6 +1,7 @@
 """Records as a librarian enters and edits them, one or a few at a time."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from typing import Any
 
 import sqlalchemy as sa
@@ -34,6 +35,7 @@ def enter(change: Change, works: Sequence[Citation]) -> list[Citation]:
         w.record_number: w for w in read_citations(change.connection, {n for n, _ in outcomes})
     }
     for work, (number, is_new) in zip(works, outcomes, strict=True):
+        _doubt_year(work)
         if not is_new:
             left = ", ".join(beyond(work, stored[number]))
             warn(
@@ -41,6 +43,11 @@ def enter(change: Change, works: Sequence[Citation]) -> list[Citation]:
                 + f" To give it your {left}, use aed edit." * bool(left)
             )
     return [stored[number] for number, _ in outcomes]
+
+
+def _doubt_year(work: Citation) -> None:
+    if work.year and not 1450 <= work.year <= date.today().year + 2:
+        warn(f"The year {work.year} is unlikely. It is stored as given.")
 
 
 def beyond(work: Citation, held: Citation) -> list[str]:
@@ -83,6 +90,8 @@ def edit(
     if "machine_assigned" not in changes:
         assigned = set(map(spelled, new.descriptors))
         new = new.model_copy(update={"machine_assigned": tuple(assigned & {*old.machine_assigned})})
+    if new.year != old.year:
+        _doubt_year(new)
     store_edit(change, number, _with_affiliations(new, old, changes))
     return read_citation(connection, number)
 

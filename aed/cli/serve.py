@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from aed import progress
 from aed.cli.terminal import say
 from aed.database import connect
 
@@ -31,6 +32,7 @@ def run(
     from aed.web.sessions import new_token
     from aed.web.settings import Settings
 
+    progress.listener.set(None)
     chosen = os.environ.get("AED_SECRET", "").strip()
     settings = Settings(host, (chosen or new_token()) if edit else None, public_url)
     with connect(context.obj) as db:

@@ -16,6 +16,8 @@ _WITH_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(?![\
 def split_unit(text: str) -> tuple[float, str]:
     """350K is 350 and K."""
     found = _WITH_UNIT.fullmatch(text.replace("−", "-"))
+    if found and re.match(r"\d{3}\b", found[2].strip()):
+        raise InputError(f'"{text}" has a space within its number. Write it without.')
     if not found:
         hint = " Write decimals with a point, and no commas." if "," in text else ""
         raise InputError(f'"{text}" is not a number, or a number with a unit.{hint}')

@@ -132,9 +132,8 @@ def _salts(
     for column, salt in zip(columns, salts, strict=True):
         if salt is None:
             example = f"--column '{column.header}={column.name} NaCl [{column.unit}]'"
-            raise InputError(
-                f'column "{column.header}": of which salt? Give --system, or {example}.'
-            )
+            advice = f"{named.name} has several. Give" if named and solutes else "Give --system, or"
+            raise InputError(f'column "{column.header}": of which salt? {advice} {example}.')
         if salts.count(salt) > 1:
             raise InputError(
                 f"{salt.label} has two columns of concentration. Ignore one with --column."

@@ -1,8 +1,12 @@
 """Stores a printed table, with the datasets or comparisons that its cells give."""
 
-from collections.abc import Callable, Iterable
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
+
+import sqlalchemy as sa
 
 from aed.bibliography import references
 from aed.bibliography.citations import Codes
@@ -22,11 +26,12 @@ from aed.databank.datasets import (
 from aed.databank.frame import Frame, framed_sheet
 from aed.databank.layout import Column, Layout
 from aed.databank.points import write_points
-from aed.databank.series import Sorter
+from aed.databank.series import Series, Sorter
 from aed.errors import InputError
 from aed.formats.grids import Line
 from aed.formats.sheets import Sheet
 from aed.records.table import Table
+from aed.store import views
 from aed.store.history import Change
 from aed.store.records import Stored
 from aed.store.schema.databank import comparison, printed_table
@@ -107,7 +112,12 @@ def _add(
     series = sorter.series()
     count = sum(len(one.values) for one in series)
     understood = [(column.header, _in_words(column, bool(follow))) for column in sorter.columns]
-    if digest in held.values():
+    if same := next((label for label in held if held[label] == digest), None):
+        if not table.compares and not _reads_alike(connection, printed_in, same, series):
+            raise InputError(
+                f"{sheet.name}: these cells are there already as {same}, but were read with other "
+                "options. To replace them, undo that import first."
+            )
         return Added(0, count, [], understood)
     if table.label in held:
         raise InputError(
@@ -146,6 +156,23 @@ def _add(
     del sorter, series, one
     store_cells(change, [(row["id"], sheet.content())])
     return Added(count, 0, [dataset.row["id"] for dataset in datasets], understood)
+
+
+def _reads_alike(
+    connection: sa.Connection, printed_in: int, label: str, series: Sequence[Series]
+) -> bool:
+    """Whether a stored table has as many values of each system and property, with the same sum."""
+    totals: dict[tuple[str, str], list[float]] = defaultdict(lambda: [0, 0.0])
+    for one in series:
+        own = totals[one.dataset.system.name, one.dataset.property.name]
+        own[:] = own[0] + len(one.values), own[1] + float(one.values.sum())
+    points = views.points.c
+    query = sa.select(points.system, points.property, sa.func.count(), sa.func.sum(points.value))
+    query = query.filter_by(compiled_in=code_of(connection, printed_in), printed_table=label)
+    stored = {row[:2]: row[2:] for row in connection.execute(query.group_by("system", "property"))}
+    return stored.keys() == totals.keys() and all(
+        all(map(math.isclose, stored[key], totals[key])) for key in stored
+    )
 
 
 def _in_words(column: Column, follows: bool) -> str:

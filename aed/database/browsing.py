@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -48,14 +48,14 @@ from aed.store.schema.bibliography import citation
 from aed.store.schema.databank import point
 
 POINTS_ON_A_RECORD = 3000
-PLOTS_IN_A_PREVIEW = 4
+PLOTS_IN_A_PREVIEW = 6
 POINT_COLUMNS = views.VIEWS["points"].columns
 _CATALOGUE = ("citation", "descriptor", "heading")
 _NUMBERS = ("dataset", "printed_table", "correlation")
 
 _UPLOADS = {
-    "citations": (FORMATS, "RIS, BibTeX, CSL-JSON, Web of Science or a worksheet of citations"),
-    "numbers": (("table", "thermoml"), "a table of numbers or a single ThermoML file"),
+    "citations": (FORMATS, "a file of citations. Numbers go under “Add a table”"),
+    "numbers": (("table", "thermoml"), "a table or one ThermoML file. Others need aed import"),
 }
 
 
@@ -93,6 +93,23 @@ class Browser:
 
     def properties(self) -> dict[str, KnownProperty]:
         return self._access.catalogue().properties.by_name
+
+    def systems_named(self, text: str) -> list[str]:
+        """Those held that have all the words among their substances' formulas and names."""
+        holdings, substances = self.holdings(), self._access.catalogue().substances
+        meant: set[str] = set()
+        with suppress(InputError):
+            meant = {found.label} if (found := substances.get(text[:200])) else meant
+        words = text.lower().replace("+", " ").split()
+
+        def has(system: str) -> bool:
+            own = [substances.by_label[label] for label in system.split(" + ")]
+            if meant:
+                return any(substance.label in meant for substance in own)
+            spelled = " ".join(f"{s.label} {s.name or ''} {s.formula or ''}" for s in own).lower()
+            return all(word in spelled for word in words)
+
+        return list(filter(has, dict.fromkeys(one.system for one in holdings)))
 
     def systems_with_values(self) -> dict[str, str]:
         """Those that have a correlation, each with its kind: solution, melt, seawater or pure."""
@@ -165,7 +182,7 @@ class Browser:
     def findings(self) -> Latest[list[Finding]]:
         """The whole audit, with the verdicts as they stand now."""
         found, is_current = self._kept.latest(
-            "audit", _NUMBERS, lambda c: audit(c, Catalogue(c).load(), Filters())
+            "audit", (*_NUMBERS, "judgement"), lambda c: audit(c, Catalogue(c).load(), Filters())
         )
         with self._access.reading() as connection:
             return Latest(None if found is None else with_verdicts(connection, found), is_current)
@@ -176,6 +193,8 @@ class Browser:
         with self._access.reading() as connection:
             property_ = known.properties.find(property_name)
             system = read_system(stored_name(connection, system_name), known.substances)
+            if read_system(system_name, known.substances).mole_fractions:
+                raise InputError(f"Name the system as {system.name}, and filter by concentration.")
             filters = Filters(asked.get("source") or None, system.name, property_.name)
             query = selection.select_datasets(connection, filters, _view(asked))
             datasets = self._kept.get(
@@ -193,14 +212,16 @@ class Browser:
 
     def write_points(self, asked: Mapping[str, str], out: Path) -> None:
         """As `aed export` writes them, with the filters of a plot."""
+        known = self._access.catalogue()
         with self._access.reading() as connection, writing_to(out, "csv") as file:
-            rows = point_rows(connection, _view(asked), self._filters(connection, asked))
+            rows = point_rows(connection, _view(asked), _filters(connection, known, asked))
             write_rows(rows, file, "csv")
 
     def points(self, asked: Mapping[str, Any], after: int, limit: int) -> list[dict[str, Any]]:
         """The next points in order of number."""
+        known = self._access.catalogue()
         with self._access.reading() as connection:
-            filters = self._filters(connection, asked)
+            filters = _filters(connection, known, asked)
             runs = self._kept.get(
                 connection,
                 ("runs", filters[:3], _view(asked).name),
@@ -218,33 +239,36 @@ class Browser:
         if format not in _UPLOADS[wanted][0]:
             raise InputError(f"{path} is not {_UPLOADS[wanted][1]}.")
 
-    def preview(self, path: Path, **options: Any) -> tuple[Loaded, list[Plot]]:
-        """A dry run of an import, with plots of the points that it would add."""
+    def preview(self, path: Path, **options: Any) -> tuple[Loaded, list[Plot], int]:
+        """A dry run of an import, with plots of its points, and how many more there could be."""
         with self._access.writing(f"import {path.name}", dry_run=True) as change:
             loaded = import_file(lambda: nullcontext(change), path, dry_run=True, **options)
-            return loaded, _plots_of(change.connection, loaded.dataset_ids)
+            return loaded, *_plots_of(change.connection, loaded.dataset_ids)
 
-    def _filters(self, connection: sa.Connection, asked: Mapping[str, Any]) -> Filters:
-        known = self._access.catalogue()
-        source, typed, name = (asked.get(key) or None for key in ("source", "system", "property"))
-        property_ = known.properties.find(name) if name else None
-        system = read_system(stored_name(connection, typed), known.substances) if typed else None
-        name = property_.name if property_ else None
-        return Filters(source, typed, name, window=read_window(asked, system, name))
+
+def _filters(connection: sa.Connection, known: Catalogue, asked: Mapping[str, Any]) -> Filters:
+    source, typed, name = (asked.get(key) or None for key in ("source", "system", "property"))
+    name = known.properties.find(name).name if name else None
+    system = read_system(stored_name(connection, typed), known.substances) if typed else None
+    return Filters(source, typed, name, window=read_window(asked, system, name))
 
 
 def _view(asked: Mapping[str, Any]) -> sa.TableClause:
     return views.smoothed_values if asked.get("kind") == "smoothed" else views.measurements
 
 
-def _plots_of(connection: sa.Connection, dataset_ids: Sequence[int]) -> list[Plot]:
+def _plots_of(connection: sa.Connection, dataset_ids: Sequence[int]) -> tuple[list[Plot], int]:
     if not dataset_ids:
-        return []
+        return [], 0
     known, groups = Catalogue(connection), dict[tuple[str, str], list[Any]]()
     query = selection.select_datasets(connection, Filters())
     new = views.datasets.c.dataset_id.between(min(dataset_ids), max(dataset_ids))
     for row in connection.execute(query.where(new)):
         groups.setdefault((row.property, row.system), []).append(row)
+    # One of each property comes before a second of any.
+    names = [name for name, _ in groups]
+    turns = {key: names[:place].count(key[0]) for place, key in enumerate(groups)}
+    chosen = sorted(groups, key=turns.__getitem__)[:PLOTS_IN_A_PREVIEW]
     subjects = (
         Subject(
             known.properties.by_name[name],
@@ -252,6 +276,9 @@ def _plots_of(connection: sa.Connection, dataset_ids: Sequence[int]) -> list[Plo
             datasets,
             point.c.dataset_id.in_([row.dataset_id for row in datasets]),
         )
-        for (name, system), datasets in list(groups.items())[:PLOTS_IN_A_PREVIEW]
+        for (name, system), datasets in groups.items()
+        if (name, system) in chosen
     )
-    return [make_plot(connection, known, subject, {}) for subject in subjects]
+    return [make_plot(connection, known, subject, {}) for subject in subjects], len(groups) - len(
+        chosen
+    )

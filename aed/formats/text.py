@@ -26,6 +26,7 @@ _LIKELY = re.compile(
     r"(?<=[A-Za-z])[ß-öø-ÿā-žœ](?![A-Z])|(?<![a-zß-ÿ])[À-ÖØ-ÞŠŽŁČ](?=[A-Za-z])|\b[é](?=[a-z])"
     r"|°(?=[CFK ])|µ(?=[a-zSJ])|(?<=[mrs])[²³]|(?<=[\d ])[±×–](?=[\d ])|’(?=s\b)|·"
 )
+_NO_ENCODING = re.compile(r"(?i)idna|punycode|.*escape")
 _FENCE = re.compile(r"\A\s*```\w*(\n.*\n)```\s*\Z", re.DOTALL)
 
 
@@ -65,14 +66,21 @@ def read_text(path: Path) -> str:
     return decode(read_bytes(path), str(path))
 
 
+def _checked(encoding: str) -> str:
+    try:
+        if "a".encode(encoding).decode(encoding) == "a" and not _NO_ENCODING.match(encoding):
+            return encoding
+    except (LookupError, ValueError):
+        pass
+    raise InputError(f'"{encoding}" is no encoding. Give one such as cp1250.')
+
+
 def decode(content: bytes, name: str, encoding: str | None = None) -> str:
     """The text, with plain line ends. Warns where the encoding had to be inferred."""
     marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
     known = encoding or marked or _unmarked_utf16(content)
     try:
-        text = content.decode(known or "utf-8")
-    except LookupError:
-        raise InputError(f'"{encoding}" is no encoding. Give one such as cp1250.') from None
+        text = content.decode(_checked(known or "utf-8"))
     except UnicodeDecodeError as error:
         place = f"{name}, line {content.count(10, 0, error.start) + 1}"
         if known not in (None, "utf-8-sig") or b"\x00" in content:

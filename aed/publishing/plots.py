@@ -27,7 +27,7 @@ POINTS_PLOTTED = 2000
 _STEPS = 120
 _SHOWN = ("point_id", "dataset_id", "short_code", "compiled_in", "printed_table", "table_row",
           "printed_value", "printed_unit", "printed_state", "value", "status", "phase",
-          "sample")  # fmt: skip
+          "sample", "component")  # fmt: skip
 
 
 class Dot(NamedTuple):
@@ -101,7 +101,7 @@ def make_plot(
         dots = list(_dots(connection, known, datasets[0], ids, equations)) if ids else []
         states = {name: np.array([dot.state[name] for dot in dots]) for name in variables}
         if across not in variables:
-            across = next((name for name in variables if _varies(states[name])), "temperature")
+            across = _best_axis(states)
         assert across
         curves, names = _curves(equations, variables, across, states, window)
     return Plot(
@@ -109,8 +109,10 @@ def make_plot(
     )
 
 
-def _varies(values: Any) -> bool:
-    return len(np.unique(values[np.isfinite(values)])) > 1
+def _best_axis(states: Mapping[str, Any]) -> str:
+    """The temperature, unless it has only a few values and another variable has more."""
+    kinds = {name: len(np.unique(x[np.isfinite(x)])) for name, x in states.items()}
+    return "temperature" if kinds["temperature"] > 5 else max(kinds, key=kinds.__getitem__)
 
 
 def _dots(
@@ -154,6 +156,22 @@ def _curves(
     family = "concentration" if across == "temperature" and "concentration" in spans else None
     family = family or ("temperature" if across != "temperature" else None)
     held = _held(spans, states, equations, window, {across, family})
+    options = [held]
+    if "pressure" in held and "pressure" not in window:
+        # At the points' pressure the equations may hold for less than at the ambient one.
+        options.append({name: value for name, value in held.items() if name != "pressure"})
+    drawn = (_family(equations, variables, spans, across, family, one) for one in options)
+    return max(drawn, key=lambda found: len(found[0]))
+
+
+def _family(
+    equations: Sequence[Equation],
+    variables: Mapping[str, Variable],
+    spans: Mapping[str, tuple[float, float]],
+    across: str,
+    family: str | None,
+    held: dict[str, float],
+) -> tuple[list[Curve], list[str]]:
     x = np.linspace(*spans[across], _STEPS)
     curves, used = [], set()
     for level in _levels(spans[family]) if family else [None]:

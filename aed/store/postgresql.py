@@ -48,16 +48,16 @@ class PostgresqlServer:
     def engine(self, *, writes: bool) -> sa.Engine:
         patience = {} if "connect_timeout" in self.url.query else {"connect_timeout": 10}
         arguments = {"client_encoding": "utf8", **patience}
+        # No thread waits for another's connection, and one that the server has dropped is renewed.
+        options = {"connect_args": arguments, "max_overflow": -1, "pool_pre_ping": True}
         if not writes:
             return sa.create_engine(
                 self.url,
-                connect_args=arguments,
+                **options,
                 isolation_level="REPEATABLE READ",
                 execution_options={"postgresql_readonly": True},
             )
-        engine = sa.create_engine(
-            self.url, connect_args=arguments, isolation_level="READ COMMITTED"
-        )
+        engine = sa.create_engine(self.url, **options, isolation_level="READ COMMITTED")
         lock = f"SELECT pg_advisory_xact_lock({_WRITE_LOCK})"
         sa.event.listen(engine, "begin", lambda connection: connection.exec_driver_sql(lock))
         return engine

@@ -9,7 +9,7 @@ from aed.publishing.pages import slug
 TABLE_ROWS_A_PAGE = 500
 
 
-def address(path: str, **parameters: Any) -> str:
+def address(path: str, /, **parameters: Any) -> str:
     """Empty parameters are left out, and a list is given once for each item."""
     filled = {name: value for name, value in parameters.items() if value not in (None, "", [])}
     return f"{path}?{urlencode(filled, doseq=True)}" if filled else path

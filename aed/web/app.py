@@ -1,5 +1,6 @@
 """The site's routes, and how a refusal reaches the browser."""
 
+import logging
 from importlib.metadata import version
 
 from fastapi import FastAPI, Request
@@ -9,7 +10,7 @@ from starlette.exceptions import HTTPException
 
 from aed.database import Database
 from aed.database.browsing import Browser
-from aed.errors import AedError
+from aed.errors import AedError, StorageError
 from aed.web.editing import access, citation_files, records, review, tables
 from aed.web.editing.uploads import Uploads
 from aed.web.guard import Guard
@@ -19,6 +20,7 @@ from aed.web.settings import Settings
 from aed.web.templating import MEDIA_TYPES, static_text
 from aed.web.visit import Visit, status_of
 
+_NO_PAGE = "There is no page at this address."
 _TITLES = {404: "Not found", 500: "Something went wrong", 503: "The database does not answer"}
 
 
@@ -60,14 +62,23 @@ async def _static(name: str) -> Response:
 
 def _refusal(request: Request, error: Exception) -> Response:
     status, message = 500, "aed failed at this request. The server's terminal has the details."
-    if isinstance(error, AedError):
+    if isinstance(error, StorageError):
+        # The cause names the database, which is not for every reader.
+        logging.getLogger("uvicorn.error").error("%s", error)
+        status, message = 503, "Try again. The server's terminal has the cause."
+    elif isinstance(error, AedError):
         status, message = status_of(error), str(error)
+    elif isinstance(error, RequestValidationError) and error.errors()[0]["loc"][0] == "path":
+        status, message = 404, _NO_PAGE
     elif isinstance(error, RequestValidationError):
-        problems = (f"{problem['loc'][-1]}: {problem['msg']}." for problem in error.errors())
+        problems = (
+            f"{problem['loc'][-1]}: {problem['msg'].replace('Input', 'It')}."
+            for problem in error.errors()
+        )
         status, message = 400, "\n".join(problems)
     elif isinstance(error, HTTPException):
         status = error.status_code
-        message = "There is no page at this address." if status == 404 else str(error.detail)
+        message = _NO_PAGE if status == 404 else str(error.detail)
     if request.scope["path"].startswith("/api/"):
         return JSONResponse({"detail": api.for_programs(message)}, status)
     visit = getattr(request.state, "visit", None) or Visit(request)

@@ -43,7 +43,7 @@ class Mark(NamedTuple):
 
 
 class Series(NamedTuple):
-    """With no `code`, all further sources. `detail` tells a source's samples or phases apart."""
+    """With no `code`, all further sources. `detail` tells a source's datasets apart."""
 
     code: str | None
     detail: str
@@ -100,12 +100,15 @@ def _series(plot: Plot, dots: Sequence[Dot]) -> tuple[dict[int, int], list[Serie
     details: dict[str, set[str]] = defaultdict(set)
     keys = {}
     for row in (dot.row for dot in dots):
-        detail = ", ".join(filter(None, (row.sample, row.phase != "liquid" and row.phase)))
+        phase = None if row.phase == "liquid" else row.phase
+        detail = ", ".join(
+            filter(None, (row.component and f"of {row.component}", row.sample, phase))
+        )
         details[row.short_code].add(detail)
         keys[row.dataset_id] = (row.short_code, detail)
     ranked = [(code, detail) for code, _ in plot.sources() for detail in sorted(details[code])]
     legend = [
-        Series(code, detail if len(details[code]) > 1 else "", marker)
+        Series(code, detail if len(details[code]) > 1 or detail.startswith("of ") else "", marker)
         for marker, (code, detail) in enumerate(ranked[:MARKERS])
     ]
     if len(ranked) > MARKERS:

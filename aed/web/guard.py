@@ -1,7 +1,7 @@
 """What every request must pass before a page sees it, and the headers of every answer."""
 
 from starlette.datastructures import Headers, MutableHeaders
-from starlette.responses import PlainTextResponse
+from starlette.responses import JSONResponse, PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from aed.errors import noting
@@ -34,7 +34,12 @@ class Guard:
 
         if refusal := self._refusal(scope):
             status, reason = refusal
-            await PlainTextResponse(reason + "\n", status)(scope, receive, with_headers)
+            is_api = "/api/" in scope["path"]
+            answer = (
+                JSONResponse({"detail": reason}) if is_api else PlainTextResponse(f"{reason}\n")
+            )
+            answer.status_code = status
+            await answer(scope, receive, with_headers)
             return
         # A proxy may pass the public path on, or strip it.
         path, root = scope["path"], self._settings.root

@@ -1,6 +1,7 @@
 """How a server was started, and its limits."""
 
 import ipaddress
+import re
 from dataclasses import dataclass
 from urllib.parse import urlsplit
 
@@ -10,6 +11,17 @@ MAX_UPLOAD_MIB = 50
 MAX_PAGE_SIZE = 200
 MAX_API_PAGE_SIZE = 1000
 MIN_SECRET_CHARACTERS = 16
+_SECTIONS = (
+    "api",
+    "calculator",
+    "data",
+    "edit",
+    "indexes",
+    "records",
+    "search",
+    "static",
+    "thesaurus",
+)
 _LOOPBACK_NAMES = ("localhost", "127.0.0.1", "::1")
 
 
@@ -28,6 +40,12 @@ class Settings:
             host_of(self.public_url) and self.public_url.startswith(("http://", "https://"))
         ):
             raise InputError("Write the public URL as in https://data.example.org/aed.")
+        if not re.fullmatch(r"(/[\w~-][\w.~-]*)*/", self.root, re.ASCII):
+            raise InputError("The public URL's path may have ASCII letters, digits, - and _.")
+        if self.root.split("/")[1] in _SECTIONS:
+            raise InputError(
+                f"The site has its own /{self.root.split('/')[1]}. Choose another path."
+            )
 
     @property
     def root(self) -> str:

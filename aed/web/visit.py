@@ -10,12 +10,13 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response, Streamin
 
 from aed.database import Database
 from aed.database.browsing import Browser
-from aed.errors import AedError, ConflictError, NotFoundError, StorageError
+from aed.errors import AedError, ConflictError, InputError, NotFoundError, unknown
 from aed.web.addresses import address
 from aed.web.sessions import Session, Sessions
 from aed.web.settings import Settings
 from aed.web.templating import environment
 
+_ADDED_TO_LINKS = ("utm_", "fbclid", "gclid")
 _MEDIA_TYPES = {
     ".csv": "text/csv",
     ".json": "application/json",
@@ -24,7 +25,7 @@ _MEDIA_TYPES = {
 
 
 def status_of(error: AedError) -> int:
-    statuses = {NotFoundError: 404, ConflictError: 409, StorageError: 503}
+    statuses = {NotFoundError: 404, ConflictError: 409}
     return next((status for kind, status in statuses.items() if isinstance(error, kind)), 400)
 
 
@@ -57,6 +58,15 @@ class Visit:
         root = self.settings.root
         return (raw[len(root) :] if f"{raw}/".startswith(root) else raw).lstrip("/\\")
 
+    def refuse_other_than(self, *names: str) -> None:
+        """A misspelt filter or pressure must not be passed over in silence."""
+        given = self.request.query_params
+        for name in given:
+            if name not in names and not name.startswith(_ADDED_TO_LINKS):
+                raise InputError(str(unknown("parameter", name, names)))
+            if len(given.getlist(name)) > 1:
+                raise InputError(f"The parameter {name} is given twice.")
+
     def here(self, **changed: Any) -> str:
         """This page with other parameters. A change of any but the page's number starts at 1."""
         given = self.request.query_params
@@ -71,10 +81,16 @@ class Visit:
         text = environment().get_template(template).render(visit=self, **context)
         return self._with_cookie(HTMLResponse(text.encode(errors="replace"), status))
 
+    def tell(self, done: str) -> None:
+        """Shows an editor what was done, on the next page."""
+        if self.session:
+            self.session.messages.append(("done", done))
+
     def redirect(self, path: str, done: str | None = None) -> Response:
         """`done` and the notes are shown on the page that follows."""
+        if done:
+            self.tell(done)
         if self.session:
-            self.session.messages += [("done", done)] if done else []
             self.session.messages += [("note", note) for note in self.notes]
         return self._with_cookie(RedirectResponse(self.settings.root + path, 303))
 

@@ -24,7 +24,8 @@ _FIELDS = {
 _FLAG = rf"(?<![\w-])--({'|'.join(_FIELDS)})(?![\w-])"
 _EXAMPLE = r"(?: '([^']*)'| ([A-Z]\w*\+\w+|\d+)\b| CODE)?"
 _PHRASES = {
-    r"Give it as in -[mx] (\S+?)\.$": r"Give it as in \1.",
+    r" Give it as in -m 1\.$": "",
+    r"(?<=Give it as in )-[mx] ": "",
     r" \(-x\)": "",
     r": aed undo \d+": ".",
     r" aed search finds a record by its words\.": "",

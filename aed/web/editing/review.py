@@ -1,11 +1,12 @@
 """The audit's queue, the history, and undo."""
 
+import re
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query
 from fastapi.responses import Response
 
-from aed.errors import AedError, InputError
+from aed.errors import AedError, InputError, refuse_all
 from aed.evaluation.findings import RULES
 from aed.web.addresses import address
 from aed.web.editing.access import Editor, Form
@@ -27,17 +28,35 @@ def queue(visit: Editor, page: PageNumber = 1) -> Response:
 @router.post("/audit")
 def judge(sent: Form, page: PageNumber = 1) -> Response:
     visit, typed = sent.visit, sent.typed
-    kind, _, number = typed.get("target", "").partition(" ")
-    status = typed.get("status", "")
+    rows = [
+        [typed.get(f"{name}-{n}", "").strip() for name in ("target", "status", "reason")]
+        for n in range(1, FINDINGS_A_PAGE + 1)
+    ]
+    rows = [row for row in rows if any(row[1:])]
+    waiting = {target: (status, reason) for target, status, reason in rows}
     try:
-        if kind not in ("point", "dataset") or not (number.isdecimal() and len(number) < 12):
-            raise InputError("The form does not say what is judged.")
-        target: dict[str, Any] = {kind: int(number)}
-        sent.db.judge(status, typed.get("reason", ""), **target)
+        _refuse_unclear(rows)
+        for target, status, reason in rows:
+            kind, number = target.split()
+            judged: dict[str, Any] = {kind: int(number)}
+            sent.db.judge(status, reason, **judged)
+            visit.tell(f"{target.capitalize()} is judged {status}.")
+            del waiting[target]
     except AedError as error:
-        return _queue(visit, page, 400, error=str(error), typed=typed)
-    done = f"{kind.capitalize()} {number} is judged {status}."
-    return visit.redirect(address("edit/audit", **_view(visit), page=page), done)
+        return _queue(visit, page, 400, error=str(error), typed=waiting)
+    return visit.redirect(address("edit/audit", **_view(visit), page=page))
+
+
+def _refuse_unclear(rows: list[list[str]]) -> None:
+    targets = [target for target, *_ in rows]
+    if not (rows and all(re.fullmatch(r"(point|dataset) [0-9]{1,10}", one) for one in targets)):
+        raise InputError("Choose a verdict for a finding, and give its reason.")
+    problems = [
+        f"The verdict on {row[0]} needs a status and a reason." for row in rows if not all(row)
+    ]
+    twice = sorted({target for target in targets if targets.count(target) > 1})
+    problems += [f"Give {target} one verdict: it settles all its findings." for target in twice]
+    refuse_all(problems, "Nothing was saved.")
 
 
 def _view(visit: Visit) -> dict[str, str]:

@@ -49,10 +49,10 @@ def preview_or_save(sent: Form) -> Response:
             code = table.get("source") or table.get("compiled_in")
             done = f"Saved {loaded.added['point']:,} points."
             return visit.redirect(record_path(code) if code else "edit/history", done)
-        loaded, plots = visit.browser.preview(path, table=table, **reading)
+        loaded, plots, unplotted = visit.browser.preview(path, table=table, **reading)
         if "save" in typed:
             visit.notes.append("Not saved yet: the form has changed, so here is a new preview.")
-        context = {"loaded": loaded, "plots": plots, "seen": seen}
+        context = {"loaded": loaded, "plots": plots, "unplotted": unplotted, "seen": seen}
     except AedError as error:
         context["error"] = uploads.unnamed(str(error))
     visit.notes[:] = map(uploads.unnamed, visit.notes)

@@ -5,10 +5,9 @@ import re
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query
-from fastapi.exceptions import RequestValidationError
 from fastapi.params import Depends
 from fastapi.responses import Response
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, Field
 
 from aed.publishing.holdings import Holding
 from aed.publishing.word_blocks import completions
@@ -34,22 +33,17 @@ def for_programs(message: str) -> str:
     return message.replace("--extrapolate", "extrapolate=true")
 
 
-class _Parameters(BaseModel):
-    # A misspelt filter or pressure must not be passed over in silence.
-    model_config = ConfigDict(extra="forbid")
-
-
 def _text(description: str) -> Any:
     return Field(None, description=description)
 
 
-class Search(_Parameters):
+class Search(BaseModel):
     q: str = Field("", description="A query, as in the search. Empty finds all records.")
     limit: Limit = 100
     offset: int = Field(0, ge=0, lt=2**31, description="How many hits to pass over.")
 
 
-class Selection(_Parameters):
+class Selection(BaseModel):
     property: str | None = _text("Such as density.")
     system: str | None = _text("Such as NaCl+H2O.")
     source: str | None = _text("The short code of the work that measured or printed them.")
@@ -66,7 +60,7 @@ class Selection(_Parameters):
     after: int = Field(0, ge=0, lt=2**31, description="Only points with a higher point_id.")
 
 
-class State(_Parameters):
+class State(BaseModel):
     property: str = Field(description="Such as viscosity.")
     system: str = Field(description="Such as NaCl+H2O.")
     temperature: str = Field(description="In °C, or with a unit, such as 350K.")
@@ -79,14 +73,14 @@ class State(_Parameters):
     extrapolate: bool = Field(False, description="Answer out of range too, and mark the answer.")
 
 
-async def _given_once(visit: Visitor) -> None:
-    given = visit.request.query_params
-    for name in given:
-        if len(given.getlist(name)) > 1:
-            raise RequestValidationError([{"loc": [name], "msg": "Give it only once"}])
+async def _known_parameters(visit: Visitor) -> None:
+    route = visit.request.scope["route"]
+    described = visit.request.app.openapi()["paths"].get(route.path, {"get": {}})["get"]
+    listed = described.get("parameters", ())
+    visit.refuse_other_than(*(one["name"] for one in listed if one["in"] == "query"))
 
 
-router.dependencies.append(Depends(_given_once))
+router.dependencies.append(Depends(_known_parameters))
 
 
 @router.get("", include_in_schema=False)

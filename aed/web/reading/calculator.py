@@ -9,7 +9,7 @@ from fastapi.responses import Response
 
 from aed.correlations.answer import Answer
 from aed.database import Database
-from aed.errors import AedError, InputError
+from aed.errors import InputError, NotFoundError
 from aed.formats.assignments import named_amounts
 from aed.publishing.value_text import answer_fields, headline
 from aed.web.visit import Visitor
@@ -21,6 +21,7 @@ UNITS = {
     "molality": ("mol/kg", "wt%", "mol/L", "g/L", "ppm"),
 }
 _STATE = ("temperature", "pressure", "molality", "mole_fraction", "salinity")
+_OTHERS = ("property", "system", "unit", "correlation", "extrapolate")
 _BARE_NUMBER = re.compile(r"[-+−]?[\d.]+(?:[eE][-+]?\d+)?")
 
 
@@ -54,12 +55,14 @@ def answer_for(db: Database, asked: Mapping[str, str], *, extrapolate: bool) -> 
 def calculator(visit: Visitor) -> Response:
     asked, correlations = visit.asked, visit.db.correlations()
     context: dict[str, Any] = {"answer": None}
+    extrapolate = asked.get("extrapolate", "").lower() in ("yes", "true", "on", "1")
     if asked.keys() & {*_STATE}:
         try:
-            answer = answer_for(visit.db, asked, extrapolate="extrapolate" in asked)
+            visit.refuse_other_than(*_STATE, *_OTHERS, *(f"{name}_unit" for name in UNITS))
+            answer = answer_for(visit.db, asked, extrapolate=extrapolate)
             context = {"answer": answer, "headline": headline(answer)}
             context["fields"] = [(name, text) for name, text in answer_fields(answer) if text]
-        except AedError as error:
+        except (InputError, NotFoundError) as error:
             context["error"] = str(error)
     offered = {row["property"] for row in correlations}
     return visit.page(
@@ -68,6 +71,7 @@ def calculator(visit: Visitor) -> Response:
         properties=[p for p in visit.browser.properties().values() if p.name in offered],
         systems=visit.browser.systems_with_values(),
         correlations=correlations,
+        extrapolate=extrapolate,
         UNITS=UNITS,
         **context,
     )

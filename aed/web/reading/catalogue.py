@@ -1,7 +1,7 @@
 """The front page, records and their tables, the indexes and the thesaurus."""
 
 from collections import defaultdict
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Query
 from fastapi.responses import Response
@@ -25,10 +25,14 @@ def front(visit: Visitor, system: str = "", page: PageNumber = 1) -> Response:
     held: dict[str, dict[str, Holding]] = defaultdict(dict)
     for one in holdings:
         held[one.system][one.property] = one
-    words = system.lower().replace("+", " ").split()
-    names = [name for name in held if all(word in name.lower() for word in words)]
-    measured = {name: sum(one.measurements for one in held[name].values()) for name in names}
-    names.sort(key=lambda name: (not measured[name], -len(held[name]), -measured[name], name))
+    names = visit.browser.systems_named(system) if system.strip() else list(held)
+
+    def richness(name: str) -> tuple[Any, ...]:
+        own = held[name].values()
+        measured, evaluated = sum(o.measurements for o in own), any(o.correlations for o in own)
+        return name != system, not evaluated, not measured, -len(own), -measured, name
+
+    names = sorted(held.keys() & names, key=richness)
     paging = Paging.of(page, SYSTEMS_A_PAGE, len(names))
     rows = {name: held[name] for name in names[paging.rows]}
     return visit.page(

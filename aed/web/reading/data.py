@@ -3,23 +3,29 @@
 from fastapi import APIRouter
 from fastapi.responses import Response
 
-from aed.errors import InputError
+from aed.databank.window import VARIABLES
+from aed.errors import InputError, NotFoundError
 from aed.web.paging import PageNumber, Paging
 from aed.web.visit import Visitor
 
 router = APIRouter()
 DATASETS_A_PAGE = 25
+_FILTERS = ("source", "kind", *(f"{name}_{end}" for name in VARIABLES for end in ("min", "max")))
 
 
 @router.get("/data/{property}/{system:path}")
 def data(visit: Visitor, property: str, system: str, page: PageNumber = 1) -> Response:
     error = None
     try:
+        visit.refuse_other_than(*_FILTERS, "view", "across", "correlation", "page")
         plot = visit.browser.plot(property, system, visit.asked)
-    except InputError as refusal:
+    except (InputError, NotFoundError) as refusal:
         plot, error = visit.browser.plot(property, system, {}), str(refusal)
     datasets = [row for row in plot.datasets if plot.counts.get(row.dataset_id)]
     paging = Paging.of(page, DATASETS_A_PAGE, len(datasets))
+    other_kind = "measurements" if visit.asked.get("kind") == "smoothed" else "smoothed_values"
+    subject = (plot.property.name, plot.system.name)
+    held = [one for one in visit.browser.holdings() if (one.property, one.system) == subject]
     return visit.page(
         "data.html",
         400 if error else 200,
@@ -27,6 +33,7 @@ def data(visit: Visitor, property: str, system: str, page: PageNumber = 1) -> Re
         plot=plot,
         datasets=datasets[paging.rows],
         paging=paging,
+        others=sum(getattr(one, other_kind) for one in held),
         correlations=[
             row
             for row in visit.db.correlations(property=plot.property.name)
@@ -37,5 +44,6 @@ def data(visit: Visitor, property: str, system: str, page: PageNumber = 1) -> Re
 
 @router.get("/points.csv")
 def download(visit: Visitor) -> Response:
+    visit.refuse_other_than(*_FILTERS, "property", "system")
     name = "smoothed.csv" if visit.asked.get("kind") == "smoothed" else "measurements.csv"
     return visit.download(name, lambda path: visit.browser.write_points(visit.asked, path))

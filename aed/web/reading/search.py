@@ -34,6 +34,7 @@ def search(
     size: Annotated[int, Query(ge=1, le=MAX_PAGE_SIZE)] = 20,
 ) -> Response:
     context: dict[str, Any] = {"q": q, "chosen": _chosen(visit)}
+    context["systems"] = visit.browser.systems_named(q) if len(q.strip()) > 2 else []
     try:
         found = visit.browser.search(_query(visit, q), size, (page - 1) * size)
     except InputError as error:

@@ -160,7 +160,10 @@ function fitCalculator(form) {
     const { kind, properties } = system.selectedOptions[0]?.dataset ?? {};
     for (const option of property.options) {
       const isHeld = !properties || properties.split(" ").includes(option.value);
-      option.disabled = !isHeld && !option.selected;
+      option.disabled = !isHeld && Boolean(event || !option.selected);
+    }
+    if (property.selectedOptions[0]?.disabled) {
+      property.value = [...property.options].find((option) => !option.disabled).value;
     }
     for (const [name, own] of Object.entries(kinds)) {
       const field = form.querySelector(`[data-field=${name}]`);
@@ -200,6 +203,13 @@ for (const form of all("form:not([method])")) {
       if (!value || (name.endsWith("_unit") && !formData.get(name.slice(0, -5)))) formData.delete(name);
     }
   });
+}
+
+for (const part of all(".scroll")) {
+  const cue = Object.assign(document.createElement("p"), { className: "hint screen", hidden: true });
+  cue.textContent = "Scroll sideways for more columns →";
+  part.before(cue);
+  new ResizeObserver(() => (cue.hidden = part.scrollWidth <= part.clientWidth + 1)).observe(part);
 }
 
 const narrow = matchMedia("(max-width: 52rem)");

@@ -1,0 +1,104 @@
+import aed
+
+RIS = "TY  - JOUR\nAU  - Zyx, Q.\nTI  - Brines\nPY  - 1999\nER  - \n"
+
+
+def value_of(page, name):
+    return page.get_element_by_id(name).value.strip()
+
+
+def test_saving_any_shipped_record_untouched_changes_nothing(editor, db):
+    for work in db.search(""):
+        assert (
+            "Nothing was changed"
+            in editor.submit(editor.page(f"edit/record/{work.short_code}")).words
+        )
+    assert len(db.history()) == 1
+
+
+def test_an_edit_keeps_what_the_form_does_not_show(editor, db):
+    people = [aed.Person(family="Brine Works, Inc."), aed.Person(family="Zyx", affiliation="A | B")]
+    work = db.add_citation({"title": "T", "authors": people, "extra": {"shelf": "7"}})
+    form = editor.page(f"edit/record/{work.short_code}")
+    editor.submit(form, authors=value_of(form, "authors") + "\r\nvan der Waals, J.D. | Lab")
+    saved = db.citation(work.short_code)
+    assert (list(saved.authors[:2]), saved.extra) == (people, {"shelf": "7"})
+    assert saved.authors[2] == aed.Person(family="van der Waals", given="J.D.", affiliation="Lab")
+
+
+def test_a_refused_form_keeps_what_was_typed(editor, db):
+    typed = {"title": 'A "long" <title>', "abstract": "One\nTwo", "descriptors": "viscosty"}
+    page = editor.submit(editor.page("edit/record"), 400, **typed, indicators=["thesis"])
+    assert {name: value_of(page, name) for name in typed} == typed
+    assert page.xpath("//input[@checked]/@value") == ["thesis"]
+    assert "Nearest: VISCOSITY" in page.get_element_by_id("descriptors-hint").text_content()
+    assert len(db.history()) == 1
+
+
+def test_a_newer_edit_is_shown_and_not_overwritten(serve, either):
+    client = serve(either, edit=True).sign_in()
+    form = client.page("edit/record/Rowe70")
+    either.edit_citation("Rowe70", {"pages": "1-2", "issue": "3"})
+    page = client.submit(form, 409, pages="8-9")
+    rows = [[cell.text or "" for cell in row] for row in page.xpath("//tbody/tr")]
+    assert rows == [["Issue", "3", "", "them"], ["Pages", "1-2", "8-9", "both"]]
+    assert either.citation("Rowe70").pages == "1-2"
+    client.submit(page)
+    assert (either.citation("Rowe70").pages, either.citation("Rowe70").issue) == ("8-9", "3")
+
+
+def test_a_citation_file_is_checked_imported_and_its_rejects_given_back(editor, db):
+    file = {"file": ("mine.ris", RIS + "TY  - JOUR\nER  - \n")}
+    refused = editor.submit(editor.page("edit/citations"), 400, file)
+    assert "mine.ris, line 6" in refused.words
+    assert "aed-uploads" not in refused.words
+    checked = editor.submit(refused, skip_invalid="yes", check="yes")
+    assert "2 read, 1 new" in checked.words
+    assert len(db.history()) == 1
+    done = editor.submit(checked, **{"import": "yes"})
+    assert db.citation("Zyx99").title == "Brines"
+    assert editor.get(done.xpath("//a[contains(@href, 'rejects')]/@href")[0]).text.startswith("TY")
+
+
+def test_only_the_table_that_was_previewed_is_saved(serve, either, table_with_a_slip):
+    client = serve(either, edit=True).sign_in()
+    file = {"file": ("t2.txt", table_with_a_slip.replace("density [kg/m3]", "d"))}
+    refused = client.submit(client.page("edit/table?source=Rowe70"), 400, file, system="NaCl")
+    assert "Say it with “Unit”" in refused.words
+    preview = client.submit(refused, columns="d=density [kg/m3]")
+    assert "1025.2 (two digits swapped)" in preview.words
+    again = client.submit(preview, save="yes", system="KCl")
+    assert "Not saved yet" in again.words
+    assert len(either.history()) == 1
+    client.submit(again, save="yes")
+    points = either.measurements(source="Rowe70")
+    assert (len(points), points.system[0], points.printed_table[0]) == (9, "KCl + H2O", "t2.txt")
+
+
+def test_an_undo_that_is_blocked_says_by_what(editor, db):
+    db.edit_citation("Rowe70", {"pages": "1"})
+    db.edit_citation("Rowe70", {"pages": "2"})
+    assert "change 3 (edit Rowe70" in editor.submit(editor.page("edit/history/2"), 409).words
+    assert db.citation("Rowe70").pages == "2"
+
+
+def test_the_same_cells_with_other_options_are_not_called_present(editor, table_with_a_slip):
+    form = editor.page("edit/table?source=Rowe70")
+    editor.submit(editor.submit(form, text=table_with_a_slip, system="NaCl"), save="yes")
+    assert "nothing to save" in editor.submit(form, text=table_with_a_slip, system="NaCl").words
+    assert "other options" in editor.submit(form, 400, text=table_with_a_slip, system="KCl").words
+
+
+def test_the_queue_keeps_unfinished_verdicts_and_follows_the_audit(editor, db):
+    page = editor.page("edit/audit")
+    row = page.xpath("//input[@value='dataset 10']/@name")[0].removeprefix("target")
+    typed = {f"status{row}": "rejected", f"reason{row}": "A trial.", "reason-1": "Half"}
+    refused = editor.submit(page, 400, **typed)
+    assert (value_of(refused, "reason-1"), len(db.history())) == ("Half", 1)
+    done = editor.submit(refused, **{"reason-1": ""})
+    assert len(done.find_class("finding")) == len(db.audit()) == len(page.find_class("finding")) - 2
+
+
+def test_a_list_of_names_is_not_taken_for_one_person(editor):
+    page = editor.submit(editor.page("edit/record"), 400, authors="Zyx QA, Wvu T")
+    assert "names several people" in page.words

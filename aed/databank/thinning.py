@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+import numpy as np
 import sqlalchemy as sa
 
 from aed.store.schema.databank import judgement, point
@@ -31,23 +32,19 @@ def choose_points(
 
     `selected` holds for the points of the `datasets`.
     """
-    counts = {row.dataset_id: row.point_count for row in datasets}
-    if window:
-        query = sa.select(point.c.dataset_id, sa.func.count()).where(selected, *window)
-        counts = dict(connection.execute(query.group_by(point.c.dataset_id)).all())
+    runs: dict[int, Sequence[Any]] = (
+        _within(connection, selected, window)
+        if window
+        else {
+            row.dataset_id: range(row.first_point_id, row.first_point_id + row.point_count)
+            for row in datasets
+        }
+    )
+    counts = {number: len(run) for number, run in runs.items()}
     whole = _small(counts, most)
-    spare = most - sum(counts[number] for number in whole)
-    rest = sum(counts.values()) - (most - spare)
-    if window:
-        share = _TURN * spare // max(rest, 1)
-        drawn = sa.cast(point.c.id, sa.BigInteger) * _GOLDEN_STEP % _TURN < share
-        kept = sa.or_(point.c.dataset_id.in_(whole), drawn) if rest else sa.true()
-        ids = set(connection.scalars(sa.select(point.c.id).where(selected, kept, *window)))
-    else:
-        ids = _spread([row for row in datasets if row.dataset_id not in whole], spare)
-        for row in datasets:
-            if row.dataset_id in whole:
-                ids.update(range(row.first_point_id, row.first_point_id + row.point_count))
+    ids = {int(one) for number in whole for one in runs[number]}
+    rest = [run for number, run in runs.items() if number not in whole]
+    ids |= _spread(rest, most - len(ids))
     if rest:
         judged = sa.select(point.c.id, point.c.dataset_id).where(*window)
         judged = judged.where(point.c.id.in_(sa.select(judgement.c.point_id)))
@@ -65,11 +62,24 @@ def _small(counts: Mapping[int, int], most: int) -> set[int]:
     return set(by_size[: bisect_right(list(accumulate(counts[n] for n in by_size)), most // 2)])
 
 
-def _spread(datasets: Sequence[sa.Row[Any]], count: int) -> set[int]:
-    starts = [0, *accumulate(row.point_count for row in datasets)]
+def _within(
+    connection: sa.Connection,
+    selected: sa.ColumnElement[bool],
+    window: Sequence[sa.ColumnElement[bool]],
+) -> dict[int, Sequence[Any]]:
+    """Each dataset's points. They come much faster as one text than as rows."""
+    numbers = sa.func.aggregate_strings(sa.cast(point.c.id, sa.Text), " ")
+    query = sa.select(point.c.dataset_id, numbers).where(selected, *window)
+    rows = connection.execute(query.group_by(point.c.dataset_id).order_by(point.c.dataset_id))
+    found: dict[int, Any] = {n: np.sort(np.fromstring(text, np.int64, sep=" ")) for n, text in rows}
+    return found
+
+
+def _spread(runs: Sequence[Sequence[Any]], count: int) -> set[int]:
+    starts = [0, *accumulate(map(len, runs))]
     ids = set()
-    for step in range(count if datasets else 0):
+    for step in range(count if runs else 0):
         place = starts[-1] * (step * _GOLDEN_STEP % _TURN) // _TURN
         number = bisect_right(starts, place) - 1
-        ids.add(datasets[number].first_point_id + place - starts[number])
+        ids.add(int(runs[number][place - starts[number]]))
     return ids

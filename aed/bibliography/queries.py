@@ -1,4 +1,4 @@
-"""The language of searches. Any text is a query: what makes no sense as syntax is just words."""
+"""The language of searches. What makes no sense as syntax is just words."""
 
 import re
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from aed.errors import InputError
 
 FIELDS = ("author", "descriptor", "journal", "title", "year", "system", "property", "type", "code")
 MAX_CHARACTERS = 2000
-_MAX_DEPTH = 10
+MAX_DEPTH = 10
 _NO_QUOTES = str.maketrans('"“”', "   ")
 
 _TOKEN = re.compile(
@@ -35,7 +35,7 @@ class Group(NamedTuple):
 def parse_query(text: str) -> Term | Group | None:
     """AND binds more tightly than OR, and is implied. Operators are written in capitals."""
     if len(text) > MAX_CHARACTERS:
-        raise InputError(f"The query is too long: over {MAX_CHARACTERS} characters.")
+        raise InputError(f"The query is too long: over {MAX_CHARACTERS:,} characters.")
     tokens = list(_TOKEN.finditer(text))[::-1]
 
     def group(depth: int, inherited: str | None) -> Term | Group | None:
@@ -57,7 +57,9 @@ def parse_query(text: str) -> Term | Group | None:
             if token["close"] and depth:
                 break
             if opens:
-                found = group(depth + 1, field) if depth < _MAX_DEPTH else None
+                if depth == MAX_DEPTH:
+                    raise InputError(f"The query's brackets are nested over {MAX_DEPTH} deep.")
+                found = group(depth + 1, field)
             elif token["minus"] or (word == "NOT" and not token["field"]):
                 negated = not negated
             elif word == "OR" and not token["field"]:

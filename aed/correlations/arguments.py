@@ -10,12 +10,12 @@ from aed.errors import InputError, at
 from aed.quantities.concentration import Scale, scale_of
 from aed.quantities.units import SAME, conversion
 
-_WITH_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(?![\d.,])(.*?)\s*")
+_WITH_UNIT = re.compile(r"\s*([-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d+)?)\s*(?![\d.,])(.*)")
 
 
 def split_unit(text: str) -> tuple[float, str]:
     """350K is 350 and K."""
-    found = _WITH_UNIT.fullmatch(text.replace("−", "-"))
+    found = _WITH_UNIT.fullmatch(text.replace("−", "-").rstrip())
     if found and re.match(r"\d{3}\b", found[2].strip()):
         raise InputError(f'"{text}" has a space within its number. Write it without.')
     if not found:

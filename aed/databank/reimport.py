@@ -1,6 +1,5 @@
 """Reads aed's own export of points back in."""
 
-import json
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -22,6 +21,7 @@ from aed.errors import InputError, NotFoundError, refuse_all
 from aed.formats.cells import read_cell
 from aed.formats.delimited import join_cells
 from aed.formats.grids import Line
+from aed.formats.nesting import load_json
 from aed.formats.rows import without_guard
 from aed.quantities.units import SAME, conversion
 from aed.records.vocabulary import Property, Substance
@@ -123,11 +123,13 @@ class _Reader:
             new.compositions += [
                 (at, n, s.get("mol/kg"), s.get("mol/mol")) for n, s in shares.items()
             ]
-            named = json.loads(cells["conditions"] or "{}")
+            named = load_json(cells["conditions"] or "{}")
             new.conditions += [
                 (at, name, float(value), unit) for name, (value, unit) in named.items()
             ]
-        except (ValueError, TypeError, AttributeError):
+        except InputError as error:
+            raise InputError(f"its composition or conditions: {str(error).rstrip('.')}.") from None
+        except (ValueError, TypeError, AttributeError, OverflowError):
             raise InputError("its composition or conditions are not as aed writes them.") from None
 
     def _substance(self, label: str) -> KnownSubstance:

@@ -1,13 +1,13 @@
 """A citation's own fields as JSON or TOML, for standard input and for an editor."""
 
-import json
-import tomllib
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from pydantic import ValidationError
 
 from aed.errors import InputError, refuse_all
+from aed.formats.nesting import fault_of, load_json, load_toml
 from aed.formats.toml_records import cause_of
 from aed.records.citation import Citation
 
@@ -42,12 +42,12 @@ def validated(fields: Mapping[str, Any]) -> Citation:
 
 def read_fields(text: str, name: str) -> list[dict[str, Any]]:
     """One record's fields, or a list of such, or [[citation]] tables."""
-    is_json = text.lstrip()[:1] == "{" or "".join(text.split())[:2] in ("[{", "[]")
+    is_json = re.match(r"\s*(?:{|\[\s*[{\]])", text)
     try:
-        found = json.loads(text) if is_json else tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
+        found = load_json(text) if is_json else load_toml(text)
+    except ValueError as error:
         raise InputError(
-            f"{name} cannot be read as {'JSON' if is_json else 'TOML'}: {error}."
+            f"{name} cannot be read as {'JSON' if is_json else 'TOML'}: {fault_of(error)}."
         ) from None
     if isinstance(found, dict) and found.keys() == {"citation"}:
         found = found["citation"]

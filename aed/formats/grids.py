@@ -1,23 +1,20 @@
-"""The cells of a delimited text or of a workbook's sheet, as rows of text with their lines."""
+"""The cells of a delimited text, as rows of text with their lines."""
 
 import csv
-import datetime
 import io
 import re
-import zipfile
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
 
-from aed.errors import InputError, unknown
+from aed.errors import InputError
 
 Line = tuple[int, list[str]]
-MAX_WORKBOOK_MIB = 500
-MAX_CELL_CHARACTERS = 10_000_000
+MAX_LINE_CHARACTERS = 10_000_000
+MAX_COLUMNS = 2000
 
 _SEPARATORS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?\n')
-csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL_CHARACTERS))
+csv.field_size_limit(max(csv.field_size_limit(), MAX_LINE_CHARACTERS))
 
 
 def lines_of(text: str, start: int = 0) -> Iterator[str]:
@@ -35,6 +32,23 @@ def plain_lines(text: str) -> Iterator[str]:
         end = text.find("\n", start + (1 << 20)) + 1 or len(text)
         yield from text[start:end].removesuffix("\n").split("\n")
         start = end
+
+
+def refuse_long_lines(text: str, name: str) -> None:
+    start = 0
+    while len(text) - start > MAX_LINE_CHARACTERS:
+        end = text.rfind("\n", start, start + MAX_LINE_CHARACTERS + 1)
+        if end < 0:
+            line = text.count("\n", 0, start) + 1
+            raise InputError(
+                f"{name}, line {line} has over {MAX_LINE_CHARACTERS:,} characters. "
+                "Have the ends of its lines been lost?"
+            )
+        start = end + 1
+
+
+def too_wide(place: str) -> InputError:
+    return InputError(f"{place} has over {MAX_COLUMNS:,} columns. Split the table.")
 
 
 def separator_of(text: str) -> str | None:
@@ -59,6 +73,7 @@ def separator_of(text: str) -> str | None:
 
 
 def delimited_rows(text: str, name: str, separator: str | None = None) -> Iterator[Line]:
+    refuse_long_lines(text, name)
     declared = _DECLARED.match(text)
     lines = lines_of(text, declared.end() if declared else 0)
     separator = separator or separator_of(text) or ","
@@ -70,9 +85,20 @@ def delimited_rows(text: str, name: str, separator: str | None = None) -> Iterat
             if last:
                 yield line, last
                 line = following
+            if len(row) > MAX_COLUMNS:
+                # A spreadsheet may save empty cells up to its last column.
+                if any(row[MAX_COLUMNS:]):
+                    raise too_wide(f"{name}, line {line}")
+                del row[MAX_COLUMNS:]
             last, following = row or [""], first + reader.line_num
     except csv.Error as error:
-        raise InputError(f"{name}, line {line}: {error}. Is a quotation mark left open?") from None
+        fault = (
+            f"a cell has over {MAX_LINE_CHARACTERS:,} characters"
+            if "limit" in str(error)
+            else error
+        )
+        place = f"{name}, line {following}"
+        raise InputError(f"{place}: {fault}. Is a quotation mark left open?") from None
     # The reader ends an open quotation at the end of the file without a word.
     if last and last[-1].count("\n") and not text.rstrip().endswith('"'):
         raise InputError(f"{name}, line {line}: a quotation mark is never closed.")
@@ -84,38 +110,3 @@ def is_workbook(content: bytes) -> bool:
     if content.startswith(b"PK\x03\x04"):
         return b"xl/workbook" in content or b"opendocument.spreadsheet" in content[:200]
     return content.startswith(b"\xd0\xcf\x11\xe0")
-
-
-def workbook_sheets(content: bytes, name: str, sheet: str | None) -> dict[str, list[Line]]:
-    """The named sheet, or all that hold anything. A sheet may be named by its number, from 1."""
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    from aed.formats.percent_cells import with_percents
-
-    try:
-        if content.startswith(b"PK"):
-            unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).filelist)
-            if unpacked > MAX_WORKBOOK_MIB << 20:
-                raise InputError(f"{name} unpacks to over {MAX_WORKBOOK_MIB} MiB. Save it as CSV.")
-        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = workbook.sheet_names
-        if sheet is not None:
-            named = {str(n): one for n, one in enumerate(names, 1)} | {n.lower(): n for n in names}
-            if sheet.lower() not in named:
-                raise unknown("sheet", sheet, (), f"{name} has {', '.join(names)}.")
-            names = [named[sheet.lower()]]
-        sheets = {n: workbook.get_sheet_by_name(n).to_python(skip_empty_area=False) for n in names}
-    except (CalamineError, zipfile.BadZipFile, OSError) as error:
-        raise InputError(f"{name} cannot be read as a workbook: {error}.") from None
-    stored = {
-        title: [(line, list(map(_cell, row))) for line, row in enumerate(rows, 1)]
-        for title, rows in sheets.items()
-        if any(cell != "" for row in rows for cell in row)
-    }
-    return with_percents(stored, content, name)
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:.15g}"
-    return value.isoformat() if isinstance(value, datetime.date) else str(value)

@@ -10,11 +10,13 @@ from aed.errors import InputError
 from aed.quantities.concentration import scale_of
 from aed.quantities.units import is_balanced, is_unit, with_loose_power
 
+MAX_HEADER_CHARACTERS = 500
+
 _SUPERSCRIPTS = re.compile("[⁻⁺⁰¹²³⁴-⁹]+")
 # Text pasted from a PDF has 103 for 10³, and 10-3 for 10⁻³.
 _POWER = (
     r"(?:10\s*(?:\^|\*\*)\s*(?:\(([-+]?\d\d?)\)|\{?([-+]?\d\d?)\}?)"
-    r"|10(-\d\d?|[2-9])|1[eE]([-+]?\d\d?)|1(00+))"
+    r"|10(-\d\d?|[2-9])|1[eE]([-+]?\d\d?)|1(0{2,99}))"
 )
 _TIMES = r"[×xX*·⋅∙]"
 _BEFORE = re.compile(rf"{_POWER}(?![\d.])\s*{_TIMES}?")
@@ -62,6 +64,11 @@ def read_header(
     is_quantity: Callable[[str], bool] = lambda _: False,
 ) -> Heading:
     """`is_quantity` knows the names beyond those of state variables."""
+    if len(header) > MAX_HEADER_CHARACTERS:
+        raise InputError(
+            f'The header "{header[:40]}..." has over {MAX_HEADER_CHARACTERS} characters. '
+            "Shorten it."
+        )
     text = _SUPERSCRIPTS.sub(lambda found: "^" + found[0], header.replace("º", "°"))
     text = " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").split())
     at = None

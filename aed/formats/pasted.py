@@ -5,10 +5,10 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
-from itertools import takewhile
+from itertools import islice, takewhile
 
 from aed.formats.cells import is_nothing, is_number
-from aed.formats.grids import Line, lines_of
+from aed.formats.grids import MAX_COLUMNS, Line, lines_of, refuse_long_lines, too_wide
 
 # A cell such as 0.594 ± 0.002 or 1.2 × 10^-3 has spaces of its own.
 _CELL = re.compile(r"\S+(?:\s*(?:±|\+/-|[×·])\s*\S+|(?<=[±×])\s+\S+|\s+%)*")
@@ -19,7 +19,7 @@ _MAX_WORDS = 60
 
 
 def is_pasted(text: str) -> bool:
-    lines = [line for line in text[:20_000].split("\n")[:80] if re.search(r"\d\s*$|^\s*\d", line)]
+    lines = [line for line in text[:20_000].split("\n")[:80] if re.search(r"\d\s*+$|^\s*\d", line)]
     spaced = sum(
         len(cells := _CELL.findall(line)) > 1
         and sum(map(is_number, cells)) > 1
@@ -29,16 +29,19 @@ def is_pasted(text: str) -> bool:
     return spaced >= max(len(lines) / 2, 1)
 
 
-def pasted_rows(text: str, understood: Callable[[str], bool]) -> Iterator[Line]:
+def pasted_rows(text: str, name: str, understood: Callable[[str], bool]) -> Iterator[Line]:
     """`understood` tells whether a text is one column's header, to part a line of them."""
+    refuse_long_lines(text, name)
     sample = (_cells(line) for line in text[:20_000].split("\n"))
     widths = Counter(len(cells) for cells in sample if _is_data(cells))
-    width = widths.most_common(1)[0][0]
+    width = widths.most_common(1)[0][0] if widths else 2
     # The first row is whole where later ones leave out their group's temperature.
-    width += next(iter(widths)) == width + 1 and _has_header(text, width + 1, understood)
+    width += next(iter(widths), 0) == width + 1 and _has_header(text, width + 1, understood)
     above: list[str] = []
     is_grouped = False
     for number, line in enumerate(lines_of(text), 1):
+        if len(line) > MAX_COLUMNS and any(islice(_CELL.finditer(line), MAX_COLUMNS, None)):
+            raise too_wide(f"{name}, line {number}")
         cells, gapped = _cells(line), _GAP.split(line.strip())
         is_numbered = re.match(r"#\S", line) and len(cells) == width and _is_data(cells)
         if (line.startswith("#") and not is_numbered) or not cells or _STATE.fullmatch(line):

@@ -4,19 +4,18 @@ Calamine gives no number formats, so they are read here, from xlsx and ods.
 """
 
 import io
-import posixpath
 import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from itertools import product, zip_longest
-from typing import Any
 
 from lxml import etree
 
 from aed.errors import InputError, warn
 from aed.formats.cells import is_number
+from aed.formats.sheet_extents import attribute, column_number, elements, ods_rows, xlsx_parts
 
 Sheets = dict[str, list[tuple[int, list[str]]]]
 Block = tuple[str, range, range]
@@ -69,24 +68,21 @@ def _rewrite(lines: list[tuple[int, list[str]]], columns: range) -> None:
 def _in_xlsx(book: zipfile.ZipFile, sheets: Sheets) -> Iterator[Block]:
     if "xl/styles.xml" not in book.namelist() or not (styles := _percent_styles(book)):
         return
-    links = _elements(book, "xl/_rels/workbook.xml.rels", "Relationship")
-    parts = {link.get("Id"): link.get("Target", "") for link in links}
-    for sheet in _elements(book, "xl/workbook.xml", "sheet"):
-        if (title := sheet.get("name")) not in sheets:
+    for title, part in xlsx_parts(book).items():
+        if title not in sheets:
             continue
-        part = posixpath.normpath(posixpath.join("/xl", parts[_attribute(sheet, "id")]))
         line = 0
-        for row in _elements(book, part.lstrip("/"), "row"):
+        for row in elements(book, part, "row"):
             line, place = int(row.get("r", line + 1)), 0
             for cell in row.iterfind("{*}c"):
-                place = _column_number(cell.get("r", "")) or place + 1
+                place = column_number(cell.get("r", "").rstrip("0123456789")) or place + 1
                 if cell.get("s", "0") in styles and cell.get("t", "n") == "n":
                     yield title, range(line - 1, line), range(place - 1, place)
             row.clear()
 
 
 def _percent_styles(book: zipfile.ZipFile) -> set[str]:
-    (root,) = _elements(book, "xl/styles.xml", "styleSheet")
+    (root,) = elements(book, "xl/styles.xml", "styleSheet")
     is_percent = dict.fromkeys(_BUILT_IN, True) | {
         one.get("numFmtId"): "%" in _LITERAL.sub("", one.get("formatCode", ""))
         for one in root.iterfind("{*}numFmts/{*}numFmt")
@@ -96,32 +92,7 @@ def _percent_styles(book: zipfile.ZipFile) -> set[str]:
 
 
 def _in_ods(book: zipfile.ZipFile) -> Iterator[Block]:
-    lines: dict[str, int] = {}
-    for row in _elements(book, "content.xml", "table-row"):
-        title = "".join(_attribute(table, "name") for table in row.iterancestors("{*}table"))
-        line, place = lines.get(title, 0), 0
-        lines[title] = line + int(_attribute(row, "number-rows-repeated") or 1)
-        for cell in row.iterchildren("{*}table-cell", "{*}covered-table-cell"):
-            end = place + int(_attribute(cell, "number-columns-repeated") or 1)
-            if _attribute(cell, "value-type") == "percentage":
-                yield title, range(line, lines[title]), range(place, end)
-            place = end
-        row.clear()
-
-
-def _elements(book: zipfile.ZipFile, part: str, tag: str) -> Iterator[Any]:
-    with book.open(part) as file:
-        for _, element in etree.iterparse(file, tag=f"{{*}}{tag}", resolve_entities=False):
-            yield element
-
-
-def _attribute(element: Any, name: str) -> str:
-    """In whichever namespace."""
-    return next((str(v) for key, v in element.items() if key.endswith(f"}}{name}")), "")
-
-
-def _column_number(reference: str) -> int:
-    number = 0
-    for letter in reference.rstrip("0123456789").upper():
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number
+    for title, rows, cells in ods_rows(book):
+        for columns, cell in cells:
+            if attribute(cell, "value-type") == "percentage":
+                yield title, rows, columns

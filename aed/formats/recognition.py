@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from aed.errors import InputError
-from aed.formats.archives import is_archive
+from aed.formats.archives import DAMAGE, is_archive
 from aed.formats.citations.worksheet import is_worksheet
-from aed.formats.grids import Line, delimited_rows, is_workbook, workbook_sheets
+from aed.formats.grids import Line, delimited_rows, is_workbook
 from aed.formats.sheets import text_rows
 from aed.formats.text import decode, read_bytes, refuse_database
 
@@ -19,9 +19,9 @@ _HEAD = 100_000
 _SIGNS = {
     "ris": r"\s{0,8}(?:TY|AU|TI|T1|A1)\s{1,3}-(?:\s|$)",
     "web of science": r"FN (?:Clarivate|Thomson|ISI)|PT [A-Z]\s*$",
-    "skos": r"\s*(?:@prefix|@base|PREFIX) |<[^>\s]+> <http://www\.w3\.org/",
-    "bibtex": r"\s*@\w+\s*[{(]",
-    "toml": r"\s*\[\[\s*[a-z]+\s*\]|\s*\[(?:citation|correlation|table|substance|property)\]",
+    "skos": r"[^\S\n]*(?:@prefix|@base|PREFIX) |<[^>\s]+> <http://www\.w3\.org/",
+    "bibtex": r"[^\S\n]*@\w+\s*[{(]",
+    "toml": r"[^\S\n]*\[(?:\[\s*[a-z]+\s*|citation|correlation|table|substance|property)\]",
     "json": r"\A\s*(?:\[\s*[{\]]|{)",
 }
 
@@ -54,6 +54,8 @@ def open_source(path: Path, *, encoding: str | None = None, sheet: str | None = 
         return Source(path, "archive")
     content = read_bytes(path)
     if is_workbook(content):
+        from aed.formats.spreadsheets import workbook_sheets
+
         sheets = workbook_sheets(content, str(path), sheet)
         if not sheets:
             raise InputError(f"{path} is empty.")
@@ -75,7 +77,7 @@ def open_source(path: Path, *, encoding: str | None = None, sheet: str | None = 
 
 
 def _is_archive(path: Path) -> bool:
-    with suppress(OSError, zipfile.BadZipFile):
+    with suppress(*DAMAGE):
         if not path.is_file():
             return False
         with path.open("rb") as file:

@@ -19,10 +19,14 @@ from aed.progress import counting
 from aed.quantities.units import is_unit
 
 RUN_ROWS = 20_000
-MAX_COLUMNS = 2000
+MAX_CELL_CHARACTERS = 10_000
+MAX_TABLE_CELLS = 100_000_000
 _SEAM = "\x1f"
 HEAD_ROWS = 300
 _NOT_PLAIN = re.compile(r"[^0-9.,eE+\-\x1f]")
+_LONG_CELL = re.compile(
+    rf"(?:[^\x1f]{{0,{MAX_CELL_CHARACTERS}}}+\x1f)*+[^\x1f]{{{MAX_CELL_CHARACTERS + 1}}}"
+)
 _UNTIDY = re.compile(r"[^\S \x1f]|  | \x1f|\x1f |^ | $")
 
 
@@ -76,6 +80,8 @@ class Sheet:
         remaining = iter(rows)
         waiting: list[Line] = []
         while batch := list(islice(remaining, RUN_ROWS - len(waiting))):
+            if (len(self) + len(batch)) * len(self.header) > MAX_TABLE_CELLS:
+                raise InputError(f"{self.name} has over {MAX_TABLE_CELLS:,} cells. Split it.")
             is_plain = not waiting and len(batch) == RUN_ROWS and self._add(batch, if_plain=True)
             if not is_plain:
                 waiting += self._tidied(batch, len(self) + len(waiting))
@@ -91,6 +97,8 @@ class Sheet:
             return False
         run = [_SEAM.join(column) for column in zip(*rows, strict=True)]
         if if_plain:
+            if any(map(_LONG_CELL.match, run)):
+                return False
             worded = [c for c in run if _NOT_PLAIN.search(c) or _SEAM * 2 in f"{_SEAM}{c}{_SEAM}"]
             if len(worded) == len(run) or "#" in run[0] or any(map(_UNTIDY.search, worded)):
                 return False
@@ -107,7 +115,7 @@ class Sheet:
         width, problems = len(self.header), []
         kept: list[Line] = []
         for line, row in batch:
-            cells = _tidy(row)
+            cells = _tidy(_checked(row, self.name, line))
             if len(cells) > width:
                 if any(map(is_number, cells)) or len(cells[0]) < 2:
                     problems.append(f"{self.name}, line {line}: more cells than the header has.")
@@ -124,7 +132,7 @@ class Sheet:
 
 
 def text_rows(text: str, name: str, understood: Callable[[str], bool]) -> Iterator[Line]:
-    return pasted_rows(text, understood) if is_pasted(text) else delimited_rows(text, name)
+    return pasted_rows(text, name, understood) if is_pasted(text) else delimited_rows(text, name)
 
 
 def read_sheet(rows: Iterable[Line], name: str, decimal: str | None = None) -> Sheet:
@@ -132,7 +140,7 @@ def read_sheet(rows: Iterable[Line], name: str, decimal: str | None = None) -> S
         raise InputError(f'The decimal sign is "." or ",", not "{decimal}".')
     remaining = iter(counting(rows, "rows read", 50_000))
     raw = [(line, row) for line, row in islice(remaining, HEAD_ROWS) if "".join(row).strip()]
-    head = [_tidy(row) for _, row in raw]
+    head = [_tidy(_checked(row, name, line)) for line, row in raw]
     first = _first_data_row(head)
     if first is None:
         raise InputError(
@@ -140,8 +148,6 @@ def read_sheet(rows: Iterable[Line], name: str, decimal: str | None = None) -> S
         )
     width = max(len(row) for row in head[first:] if any(map(is_number, row)))
     header, above = _header(head[:first], [row for _, row in raw[:first]], width)
-    if len(header) > MAX_COLUMNS:
-        raise InputError(f"{name} has over {MAX_COLUMNS} columns.")
     # A table that starts in column B or C of its sheet.
     skip = min(next(n for n, cell in enumerate(row) if cell) for row in [header, head[first]])
     body: Iterable[Line] = chain(raw[first:], remaining)
@@ -150,6 +156,14 @@ def read_sheet(rows: Iterable[Line], name: str, decimal: str | None = None) -> S
     sheet = Sheet(name, header[skip:], above, decimal=decimal)
     sheet.extend(body)
     return sheet
+
+
+def _checked(row: list[str], name: str, line: int) -> list[str]:
+    if max(map(len, row), default=0) > MAX_CELL_CHARACTERS:
+        raise InputError(
+            f"{name}, line {line}: a cell has over {MAX_CELL_CHARACTERS:,} characters. Shorten it."
+        )
+    return row
 
 
 def _tidy(row: Sequence[str]) -> list[str]:

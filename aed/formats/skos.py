@@ -6,21 +6,30 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 from urllib.parse import quote
+from xml.parsers import expat
 
 from rdflib import RDF, SKOS, Graph, Literal, URIRef
 
 from aed.errors import InputError, warn
+from aed.formats.nesting import MAX_NESTING, too_deep
 from aed.records.vocabulary import Descriptor
 
 logging.getLogger("rdflib").setLevel(logging.CRITICAL)
+MAX_ENTITY_CHARACTERS = 1000
+
 _SCHEME = "urn:aed:thesaurus"
+# Brackets, and all else in which a bracket may stand.
+_TURTLE = re.compile(
+    r"""[][()]|<[^<>\s]*+>|#.*|\\.|(\"{3}|'{3}|["'])(?:\\[\s\S]|(?!\1)[^\\])*+\1?"""
+)
 
 
 def read_skos(text: str, name: str, language: str) -> list[Descriptor]:
     """Turtle, N-Triples or RDF/XML. A concept with no label in the language takes another."""
-    graph = Graph()
+    graph, is_xml = Graph(), "<rdf:RDF" in text[:100_000]
     try:
-        graph.parse(data=text, format="xml" if "<rdf:RDF" in text[:100_000] else "turtle")
+        (_check_xml if is_xml else _check_turtle)(text)
+        graph.parse(data=text, format="xml" if is_xml else "turtle")
     # rdflib's parsers raise whatever their faults lead to.
     except Exception as error:
         raise InputError(
@@ -76,6 +85,38 @@ def read_skos(text: str, name: str, language: str) -> list[Descriptor]:
     if listed := ", ".join(f"{count} {what}" for what, count in left.items() if count):
         warn(f"{name}: left out {listed}.")
     return descriptors
+
+
+def _check_turtle(text: str) -> None:
+    depth = 0
+    for found in _TURTLE.finditer(text):
+        depth += (found[0] in ("[", "(")) - (found[0] in ("]", ")"))
+        if depth > MAX_NESTING:
+            raise too_deep()
+
+
+def _check_xml(text: str) -> None:
+    """RDF/XML shortens addresses with entities, so they are expanded, but only small ones."""
+    sizes: dict[str, int] = {}
+    depth = 0
+
+    def declared(entity: str, _: bool, value: str | None, *__: Any) -> None:
+        # One that is declared later, and so not yet measured, counts as too large.
+        inner = re.findall(r"&(?!#|amp;|lt;|gt;|apos;|quot;)([^&;]*);", value or "")
+        size = len(value or "") + sum(sizes.get(one, MAX_ENTITY_CHARACTERS) for one in inner)
+        if sizes.setdefault(entity, size) > MAX_ENTITY_CHARACTERS:
+            raise InputError(f"an XML entity has over {MAX_ENTITY_CHARACTERS:,} characters")
+
+    def moved(step: int) -> None:
+        nonlocal depth
+        if (depth := depth + step) > MAX_NESTING:
+            raise too_deep()
+
+    parser = expat.ParserCreate()
+    parser.EntityDeclHandler = declared
+    parser.StartElementHandler = lambda *_: moved(1)
+    parser.EndElementHandler = lambda _: moved(-1)
+    parser.Parse(text, True)
 
 
 def write_skos(descriptors: Iterable[Descriptor], language: str, format: str) -> str:

@@ -1,14 +1,18 @@
 """Bytes to text, whatever program saved them."""
 
 import codecs
+import io
 import os
 import re
+import sys
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 from aed.errors import InputError, warn
 
 MAX_TEXT_MIB = 1024
+# Lower, since a stream's size is known only when that much is in memory.
+MAX_STREAM_MIB = 256
 
 _SQLITE = b"SQLite format 3\x00"
 _MARKS = (
@@ -27,7 +31,7 @@ _LIKELY = re.compile(
     r"|°(?=[CFK ])|µ(?=[a-zSJ])|(?<=[mrs])[²³]|(?<=[\d ])[±×–](?=[\d ])|’(?=s\b)|·"
 )
 _NO_ENCODING = re.compile(r"(?i)idna|punycode|.*escape")
-_FENCE = re.compile(r"\A\s*```\w*(\n.*\n)```\s*\Z", re.DOTALL)
+_FENCE = re.compile(r"\A\s*+```\w*(\n.*\n)```\s*\Z", re.DOTALL)
 
 
 def _stray_bytes(error: Any) -> tuple[str, int]:
@@ -55,8 +59,10 @@ def read_bytes(path: Path) -> bytes:
     refuse_database(path)
     try:
         with path.open("rb") as file:
+            if not path.is_file():
+                return _read_stream(file, str(path))
             if path.stat().st_size > MAX_TEXT_MIB << 20:
-                raise InputError(f"{path} is over {MAX_TEXT_MIB} MiB. Split it.")
+                raise InputError(f"{path} is over {MAX_TEXT_MIB:,} MiB. Split it.")
             return file.read()
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
@@ -64,6 +70,35 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path) -> str:
     return decode(read_bytes(path), str(path))
+
+
+def read_standard_input() -> str:
+    name = "standard input"
+    if sys.stdin is None:
+        raise InputError(f"{name} is closed.")
+    try:
+        return decode(_read_stream(sys.stdin.buffer, name), name)
+    except OSError as error:
+        raise InputError(f"{name} cannot be read: {error.strerror or error}.") from None
+
+
+def read_at_most(file: IO[bytes], mebibytes: int) -> bytes | None:
+    """None if there is more."""
+    content = io.BytesIO()
+    while chunk := file.read(1 << 20):
+        if content.tell() + len(chunk) > mebibytes << 20:
+            return None
+        content.write(chunk)
+        # A terminal gives its end only once.
+        if len(chunk) < 1 << 20:
+            break
+    return content.getvalue()
+
+
+def _read_stream(file: IO[bytes], name: str) -> bytes:
+    if (content := read_at_most(file, MAX_STREAM_MIB)) is None:
+        raise InputError(f"{name} gives over {MAX_STREAM_MIB} MiB. Save it in a file, or split it.")
+    return content
 
 
 def _checked(encoding: str) -> str:

@@ -2,7 +2,6 @@
 
 import difflib
 import re
-import tomllib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from aed.errors import InputError, refuse_all
+from aed.formats.nesting import fault_of, load_toml
 from aed.formats.text import read_text
 from aed.records.collection import Collection
 from aed.records.correlation import expand_cases
@@ -22,9 +22,9 @@ def read_collection(path: Path, text: str | None = None) -> Collection:
     """Refuses the file with all its problems listed, each by the line of its record."""
     text = read_text(path) if text is None else text
     try:
-        document = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path} cannot be read as TOML: {error}.") from None
+        document = load_toml(text)
+    except ValueError as error:
+        raise InputError(f"{path} cannot be read as TOML: {fault_of(error)}.") from None
     document = {
         kind: [records] if isinstance(records, dict) else records
         for kind, records in document.items()

@@ -4,6 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+MAX_FORMULA_CHARACTERS = 100
+
 _FORMULA = re.compile(
     r"(?:[A-Z][a-z]?|[()\[\]]|(?<=[A-Za-z)\]])(?:[2-9]|[1-9]\d+)(?!\d)|[.·*]\d*)+"
 )
@@ -24,7 +26,7 @@ class Compound(NamedTuple):
 @lru_cache(maxsize=1 << 14)
 def compound(formula: str) -> Compound | None:
     """None if the text is no formula."""
-    if len(formula) > 100 or not _FORMULA.fullmatch(formula):
+    if len(formula) > MAX_FORMULA_CHARACTERS or not _FORMULA.fullmatch(formula):
         return None
     from molmass import Formula
 

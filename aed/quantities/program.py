@@ -60,7 +60,7 @@ class Program:
     def step(self, operation: str, *arguments: Value) -> Value:
         self._work += 1
         if self._work > MAX_STEPS:
-            raise InputError(f"the formula is too large: over {MAX_STEPS} steps, with its calls.")
+            raise InputError(f"the formula is too large: over {MAX_STEPS:,} steps, with its calls.")
         if operation in _ON_FLOATS and not any(isinstance(a, Step) for a in arguments):
             return _constant(lambda: _ON_FLOATS[operation](*arguments))
         if (simpler := self._simpler(operation, arguments)) is not None:

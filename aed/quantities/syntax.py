@@ -22,7 +22,7 @@ _SIGNS = str.maketrans({"−": "-", "×": "*", "·": "*", "^": "**", "²": "**2"
 def parse(formula: str) -> ast.expr:
     """The tree of a formula. It is only ever walked, never run."""
     if len(formula) > MAX_CHARACTERS:
-        raise InputError(f"the formula is too long: over {MAX_CHARACTERS} characters.")
+        raise InputError(f"the formula is too long: over {MAX_CHARACTERS:,} characters.")
     text = " ".join(formula.translate(_SIGNS).split())
     shown = text if len(text) < 60 else f"{text[:57]}..."
     try:

@@ -4,6 +4,7 @@ Pint reads "W/m K" as (W/m) K and "cm3" not at all, so a unit is first taken apa
 and powers here. Everything after a slash is in the denominator, as in printed tables.
 """
 
+import math
 import re
 import unicodedata
 from functools import cache, lru_cache
@@ -13,6 +14,8 @@ from aed.errors import InputError
 
 if TYPE_CHECKING:
     import pint
+
+MAX_UNIT_CHARACTERS = 200
 
 CELSIUS = "°C"
 MEGAPASCAL = "MPa"
@@ -59,7 +62,7 @@ _CASELESS_UNITS = (
     "J/g K,J/mol,kJ/mol,J/mol K,cal/g,cal/g K,cal/mol,kcal/mol,m/s"
 )
 _CASELESS = {unit.replace(" ", "").lower(): unit for unit in _CASELESS_UNITS.split(",")}
-_LOOSE_POWER = re.compile(r"(.*?)\s*× 10\^(-?\d+)")
+_LOOSE_POWER = re.compile(r"(.*)× 10\^(-?\d{1,3})")
 _RUN_TOGETHER = [
     (re.compile(r"(/\s*\(?)(c?m|k?g|mol)[Kk]\b"), r"\1\2 K"),
     # No liquid's viscosity is in megapascal seconds, and no table's pressure in millipascals.
@@ -107,9 +110,16 @@ def conversion(unit: str, target: str) -> Conversion:
             return conversion("kgf/cm2", target)
         raise InputError(f'"{unit}" cannot be converted to {target}: it measures something else.')
     zero = quantity(0.0, source)
-    offset = zero.to(goal).magnitude
-    scale = (quantity(1.0, source) - zero).to((quantity(0.0, goal) - quantity(0.0, goal)).units)
-    return Conversion(tidy(scale.magnitude), tidy(offset))
+    try:
+        offset = zero.to(goal).magnitude
+        step = (quantity(0.0, goal) - quantity(0.0, goal)).units
+        scale = (quantity(1.0, source) - zero).to(step).magnitude
+    # Pint's errors for a logarithmic unit, or a degree beside a difference, are TypeErrors.
+    except (ArithmeticError, TypeError, ValueError):
+        offset = scale = math.nan
+    if not (scale and math.isfinite(scale) and math.isfinite(offset)):
+        raise InputError(f'"{unit}" cannot be converted to {target}: no finite factor does it.')
+    return Conversion(tidy(scale), tidy(offset))
 
 
 @lru_cache(maxsize=512)
@@ -141,7 +151,7 @@ def with_loose_power(unit: str, power: int) -> str:
 
 def refuse_loose_power(unit: str) -> None:
     if found := _LOOSE_POWER.fullmatch(unit):
-        one, other = (f"10^{sign * int(found[2])} {found[1]}".strip() for sign in (-1, 1))
+        one, other = (f"10^{sign * int(found[2])} {found[1].strip()}".strip() for sign in (-1, 1))
         raise InputError(
             f'"{unit}" may mean that the cells are in {one} or in {other}. '
             f"Say which with --column, giving the unit as [{one}] or [{other}]."
@@ -154,6 +164,8 @@ def tidy(number: float) -> float:
 
 
 def _factors(unit: str) -> list[tuple[str, int]]:
+    if len(unit) > MAX_UNIT_CHARACTERS:
+        raise InputError(f'The unit "{unit[:40]}..." has over {MAX_UNIT_CHARACTERS} characters.')
     refuse_loose_power(unit)
     text = unicodedata.normalize("NFKC", unit.replace("º", "°")).strip()
     if not is_balanced(text):
@@ -169,6 +181,8 @@ def _factors(unit: str) -> list[tuple[str, int]]:
         )
     for pattern, spelling in _RUN_TOGETHER:
         text = pattern.sub(spelling, text)
+    if re.search(r"[^\W\d]\^\(?[-+]?\d\d", text):
+        raise InputError(f'"{unit}" is not a unit that aed can read: a power has at most 1 digit.')
     factors: list[tuple[str, int]] = []
     for number, part in enumerate(text.split("/")):
         if number == 0 and part.strip() == "1":

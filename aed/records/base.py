@@ -7,6 +7,10 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
+MAX_FIELD_CHARACTERS = 1_000_000
+# Names are indexed, and PostgreSQL limits the size of an index entry.
+MAX_NAME_CHARACTERS = 400
+
 _SET = object.__setattr__
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff]")
 
@@ -58,11 +62,11 @@ def _several(value: Any) -> Any:
     return () if value is None else value
 
 
-Line = Annotated[str, BeforeValidator(_line)]
-OptionalLine = Annotated[str | None, BeforeValidator(_line)]
-Text = Annotated[str, BeforeValidator(_paragraphs)]
-OptionalText = Annotated[str | None, BeforeValidator(_paragraphs)]
-# Names are indexed, and PostgreSQL limits the size of an index entry.
-Name = Annotated[str, Field(max_length=400), BeforeValidator(_line)]
+_BOUNDED = Field(max_length=MAX_FIELD_CHARACTERS)
+Line = Annotated[str, _BOUNDED, BeforeValidator(_line)]
+OptionalLine = Annotated[Annotated[str, _BOUNDED] | None, BeforeValidator(_line)]
+Text = Annotated[str, _BOUNDED, BeforeValidator(_paragraphs)]
+OptionalText = Annotated[Annotated[str, _BOUNDED] | None, BeforeValidator(_paragraphs)]
+Name = Annotated[str, Field(max_length=MAX_NAME_CHARACTERS), BeforeValidator(_line)]
 SEVERAL = BeforeValidator(_several)
 """Lets one text with semicolons stand for a list."""

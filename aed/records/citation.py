@@ -6,7 +6,16 @@ from urllib.parse import unquote
 
 from pydantic import AfterValidator, AliasChoices, BeforeValidator, Field, model_validator
 
-from aed.records.base import SEVERAL, Line, Name, OptionalLine, OptionalText, Record, Text
+from aed.records.base import (
+    MAX_NAME_CHARACTERS,
+    SEVERAL,
+    Line,
+    Name,
+    OptionalLine,
+    OptionalText,
+    Record,
+    Text,
+)
 from aed.records.terms import Indicator, Labeller, Levels, LinkKind, RecordType
 
 _INITIALS = re.compile(r"(?:[^\W\d_]{1,2}\.[\s-]*)+")
@@ -22,6 +31,8 @@ _TYPE_SPELLINGS = {"article": "journal article", "misc": "miscellaneous"}
 
 def split_name(value: str) -> dict[str, Any]:
     """The family name, given names and suffix in one person's name."""
+    if len(value) > MAX_NAME_CHARACTERS:
+        raise ValueError(f"a name has over {MAX_NAME_CHARACTERS} characters")
     if ";" in value or _SEVERAL_NAMES.search(value):
         raise ValueError(f'"{value}" names several people. Give each by itself')
     if found := re.fullmatch(r"([^,]+ [A-Z]\. [^,\s]+), V", value):

@@ -10,7 +10,7 @@ from aed.records.terms import Provenance, UncertaintyBasis
 
 MAX_NAMES = 300
 MAX_CASES = 500
-_MAX_NESTING = 4
+MAX_CASE_NESTING = 4
 
 
 def _identifier(name: str) -> str:
@@ -65,8 +65,8 @@ def expand_cases(record: Any, nesting: int = 0) -> list[Any]:
     cases = record["cases"]
     if not (cases and isinstance(cases, list) and all(isinstance(case, dict) for case in cases)):
         raise ValueError("cases should be a list of tables")
-    if nesting >= _MAX_NESTING:
-        raise ValueError(f"cases are nested more than {_MAX_NESTING} deep")
+    if nesting >= MAX_CASE_NESTING:
+        raise ValueError(f"cases are nested more than {MAX_CASE_NESTING} deep")
     shared = {name: value for name, value in record.items() if name != "cases"}
     expanded = []
     for case in cases:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import sqlalchemy as sa
 
 from aed.errors import InputError, unknown, warn
-from aed.quantities.chemistry import compound
+from aed.quantities.chemistry import MAX_FORMULA_CHARACTERS, compound
 from aed.registry.spelling import folded
 from aed.store.history import Change
 from aed.store.records import Stored
@@ -85,6 +85,9 @@ class Substances:
             warn(f"{label} is a new substance, with a molar mass of {typed.molar_mass:.6g} g/mol.")
             record = Substance(label=label, formula=label, molar_mass=typed.molar_mass)
             return self.note(add_substances(self._change, [record])[0])
+        if len(label) > MAX_FORMULA_CHARACTERS:
+            advice = f"A formula has at most {MAX_FORMULA_CHARACTERS} characters."
+            raise unknown("substance", f"{label[:40]}...", (), advice)
         advice = "A new one is added by its formula, or as a [[substance]] in TOML."
         raise unknown("substance", label, self.by_label, advice if self._change else "")
 

@@ -15,7 +15,7 @@ from aed.store.schema.registry import component, system
 
 _AQUEOUS = re.compile(r"\s*\(aq\.?\)|^\s*aqueous\s+", re.IGNORECASE)
 _FRACTION = re.compile(r"\s*(0?\.\d+)\s*(.+)")
-_MAX_LENGTH = 400
+MAX_SYSTEM_CHARACTERS = 400
 
 
 class System(NamedTuple):
@@ -51,8 +51,12 @@ def read_system(text: str, known: Substances) -> System:
     """Reads NaCl+H2O, NaCl-H2O, NaCl(aq), names, and mole fractions, in any order."""
     if all(label in known.by_label for label in text.split(" + ")) and SEAWATER not in text:
         return System.of({known.by_label[label] for label in text.split(" + ")})
+    if len(text) > MAX_SYSTEM_CHARACTERS:
+        raise InputError(
+            f'The system "{text[:40]}..." has over {MAX_SYSTEM_CHARACTERS} characters.'
+        )
     bare, aqueous = _AQUEOUS.subn("", text)
-    if not bare.strip(" +-") or len(text) > _MAX_LENGTH:
+    if not bare.strip(" +-"):
         raise InputError(f'"{text[:40]}" is no system. Write one like NaCl+H2O.')
     if bare.strip().lower() == "brine" and not known.get("brine"):
         raise InputError("Name the salts of the brine, as in NaCl+KCl+H2O.")

@@ -8,8 +8,8 @@ import pytest
 
 import aed
 from aed.formats.cells import last_place, read_cell
-from aed.formats.grids import workbook_sheets
 from aed.formats.percent_cells import with_percents
+from aed.formats.spreadsheets import workbook_sheets
 
 # 5 g of NaCl, at 58.443 g/mol, in 95 g of water.
 FIVE_PERCENT = 0.90056

@@ -10,6 +10,7 @@ from bibtexparser import model
 from bibtexparser.middlewares import names
 from bibtexparser.splitter import Splitter
 
+from aed.errors import InputError
 from aed.formats.citations.drafts import (
     KEY,
     REMAINDER,
@@ -20,10 +21,13 @@ from aed.formats.citations.drafts import (
     validated_person,
 )
 from aed.formats.citations.latex import from_latex, to_latex
+from aed.records.base import MAX_FIELD_CHARACTERS, MAX_NAME_CHARACTERS
 from aed.records.citation import Citation, Person
 
 # It logs each entry that it cannot split, and those are reported here.
 logging.getLogger("bibtexparser").setLevel(logging.CRITICAL)
+
+MAX_MACRO_CHARACTERS = 10_000
 
 TYPES = {
     "article": ("journal article",),
@@ -61,6 +65,7 @@ _LETTER = re.compile(
     r"|\\(?:[oOlLi]|ss|aa|AA|ae|AE|oe|OE)(?:{}|\s|\b)"
 )
 _PIECE = re.compile(r'\\.|[{}"#]')
+_NEXT_SIGN = re.compile(r"\s*+[^#]")
 Fields = list[tuple[str, str]]
 
 
@@ -79,7 +84,11 @@ def read(text: str) -> Iterator[Draft]:
         while getattr(entry, "ignore_error_block", None):
             entry = entry.ignore_error_block
         if isinstance(entry, model.String):
-            macros[entry.key.lower()] = _value(entry.value, macros, draft)
+            macro = macros[entry.key.lower()] = _value(entry.value, macros, draft)
+            if len(macro) > MAX_MACRO_CHARACTERS:
+                raise InputError(
+                    f"line {draft.line}: this @string has over {MAX_MACRO_CHARACTERS:,} characters."
+                )
             definitions += draft.raw
         elif isinstance(entry, model.Entry):
             fields = [(f.key.lower(), _value(f.value, macros, draft)) for f in entry.fields]
@@ -96,7 +105,10 @@ def read(text: str) -> Iterator[Draft]:
             entries[-1][0].raw += draft.raw
     for draft, entry, fields in entries:
         if entry and not draft.problem:
-            _fill(draft, entry, fields + _inherited(draft, entry, fields, by_key))
+            try:
+                _fill(draft, entry, fields + _inherited(draft, entry, fields, by_key))
+            except InputError as error:
+                draft.problem = f"its LaTeX cannot be read: {error}. Check its braces."
         # So that a rejected entry can be mended and read by itself.
         draft.raw = definitions + draft.raw if draft.problem else draft.raw
         yield draft
@@ -138,9 +150,9 @@ def _value(written: str, macros: dict[str, str], draft: Draft) -> str:
             closed = None
         elif sign in '}"' and not depth and not quoted and closed is None:
             closed = found.end()
-            if written[closed:].strip()[:1] not in ("", "#"):
+            if _NEXT_SIGN.match(written, closed):
                 draft.problem = "a field runs into the next. Is a comma missing?"
-    pieces = []
+    pieces, size = [], 0
     for start, end in zip(cuts, [*cuts[1:], len(written)], strict=True):
         piece = written[start + 1 : end].strip()
         if piece[:1] + piece[-1:] in ("{}", '""'):
@@ -152,6 +164,9 @@ def _value(written: str, macros: dict[str, str], draft: Draft) -> str:
         elif piece and not piece[0].isdigit():
             draft.warnings.append("an undefined macro, kept as text")
         pieces.append(piece)
+        # Macros may make far more text than the file holds. The excess is refused later.
+        if (size := size + len(piece)) > MAX_FIELD_CHARACTERS:
+            break
     return "".join(pieces)
 
 
@@ -178,6 +193,8 @@ def _fill(draft: Draft, entry: Any, fields: Fields) -> None:
         draft.warnings.append("a field that is repeated; all its values are kept")
     numbered = draft.fields.get("record_type") in ("report", "patent")
     for name, written in sorted(fields, key=lambda field: _ORDER.get(field[0], -1)):
+        if not draft.fits(name, len(written)):
+            return
         if name in ("author", "editor") and f"{name}s" not in draft.fields:
             draft.fields[f"{name}s"] = list(_people(written))
             continue
@@ -216,6 +233,8 @@ def _people(written: str) -> Iterator[Any]:
 
 @lru_cache(maxsize=1 << 16)
 def _name(written: str) -> tuple[Any, ...]:
+    if len(written) > MAX_NAME_CHARACTERS:
+        return tuple(map(person, people(from_latex(written))))
     if re.search(r"[ ,~](?:[JS]r\.?|II|III|IV)$|^[^,]* [A-Z]\. \w+, V$", written):
         return tuple(map(person, people(from_latex(written))))
     try:

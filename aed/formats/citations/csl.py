@@ -8,6 +8,7 @@ from typing import Any
 from aed.errors import InputError
 from aed.formats.citations.drafts import CONTROL, KEY, REMAINDER, Draft, person, validated_person
 from aed.formats.citations.markup import without_html
+from aed.formats.nesting import MAX_NESTING, fault_of, shallow, too_deep
 from aed.records.citation import Citation, Person
 
 TYPES = {
@@ -64,10 +65,14 @@ def _items(text: str) -> Iterator[tuple[int, Any]]:
         line, counted = line + text.count("\n", counted, at), at
         try:
             item, at = decoder.raw_decode(text, at)
+            if text.count("[", counted, at) + text.count("{", counted, at) > MAX_NESTING:
+                shallow(item)
         except json.JSONDecodeError as error:
             raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}.") from None
-        except (RecursionError, ValueError):
-            raise InputError(f"line {line}: the JSON is nested too deep, or too large.") from None
+        except RecursionError:
+            raise InputError(f"line {line}: {too_deep()}.") from None
+        except ValueError as error:
+            raise InputError(f"line {line}: {fault_of(error)}.") from None
         if isinstance(item, dict) and isinstance(item.get("message"), dict):
             item = item["message"]
         inner = item.get("items", item.get("references")) if isinstance(item, dict) else None

@@ -1,6 +1,5 @@
 """A record on its way in from a foreign file, with all that its fields could not hold."""
 
-import json
 import re
 from functools import lru_cache
 from typing import Any
@@ -9,7 +8,11 @@ from pydantic import ValidationError
 
 from aed.errors import InputError
 from aed.formats.citations.markup import without_html
+from aed.formats.nesting import load_json
+from aed.records.base import MAX_FIELD_CHARACTERS, MAX_NAME_CHARACTERS
 from aed.records.citation import Citation, Person, bare_doi, split_name
+
+MAX_RECORD_LINES = 50_000
 
 REMAINDER = "aed-fields"
 """The field in which our exports put, as JSON, what their format has no place for."""
@@ -43,15 +46,23 @@ class Draft:
         self.extra: dict[str, str] = {}
         self.warnings: list[str] = []
 
+    def fits(self, name: str, size: int) -> bool:
+        """Whether a field of that many characters may be read. If not, the record is refused."""
+        if size > MAX_FIELD_CHARACTERS and name != REMAINDER:
+            self.problem = f"{name[:40]} has over {MAX_FIELD_CHARACTERS:,} characters."
+        return not self.problem
+
     def keep(self, name: str, value: str) -> None:
         """A field that has no column. A repeated one keeps each value, on a line of its own."""
-        if value := value.strip():
-            held = self.extra.get(name)
-            self.extra[name] = value if held in (None, value) else f"{held}\n{value}"
+        held = self.extra.get(name, "")
+        if (value := value.strip()) and value != held and self.fits(name, len(held) + len(value)):
+            self.extra[name] = f"{held}\n{value}" if held else value
 
     def put(self, field: str, value: str, name: str) -> None:
         """The first value wins, and another is kept under `name`, the file's own for the field."""
         if not value or value.isspace():
+            return
+        if len(value) > MAX_FIELD_CHARACTERS and not self.fits(name, len(value)):
             return
         if ("<" in value or "&" in value) and field in _MARKED_UP:
             value = without_html(value)
@@ -72,7 +83,7 @@ class Draft:
 
     def put_pages(self, first: str, last: str = "") -> None:
         if pages := f"{first}-{last}" if first and last and first != last else first or last:
-            self.put("pages", re.sub(r"\s*(?:-+|[–—−])\s*", "-", pages), "pages")
+            self.put("pages", re.sub(r"(?:(?<!\s)\s++)?(?:-+|[–—−])\s*", "-", pages), "pages")
 
     def put_type(self, kind: str, name: str, types: dict[str, tuple[str, ...]]) -> None:
         """`types` has our record type, then literary indicators, for each of the format's."""
@@ -94,12 +105,14 @@ class Draft:
         if "keywords" in fields:
             fields["keywords"] = list(dict.fromkeys(fields["keywords"]))
         try:
-            work = Citation.model_validate(fields | json.loads(remainder) if remainder else fields)
+            work = Citation.model_validate(fields | load_json(remainder) if remainder else fields)
         except ValidationError as error:
             problem = next(p for p in error.errors() if p["type"] != "default_factory_not_called")
             cause = problem["msg"].removeprefix("Value error, ").rstrip(".")
             raise InputError(": ".join([*map(str, problem["loc"][:1]), f"{cause}."])) from None
-        except (ValueError, TypeError, RecursionError):
+        except InputError as error:
+            raise InputError(f"{REMAINDER}: {error}.") from None
+        except (ValueError, TypeError):
             raise InputError(f"its {REMAINDER} is damaged. Remove that field.") from None
         if work.year is None:
             self.warnings.append("no year")
@@ -122,6 +135,12 @@ class Draft:
             doi = None
         if not doi or self.fields.setdefault("doi", doi) != doi:
             self.keep(name, text)
+
+
+def too_many_lines(line: int) -> InputError:
+    return InputError(
+        f"line {line}: this record has over {MAX_RECORD_LINES:,} lines. Is its ER missing?"
+    )
 
 
 @lru_cache(maxsize=1 << 16)
@@ -148,7 +167,7 @@ def validated_person(parts: dict[str, Any]) -> Person | dict[str, Any]:
 
 def people(text: str) -> list[str]:
     """The names in one cell, however they are parted."""
-    text = re.sub(r",?\s+et\.? al\.?\s*$", "", text)
+    text = re.sub(r",?(?<!\s)\s++et\.? al\.?\s*+$", "", text)
     names = [name for name in re.split(r"[;\n]", text) if name.strip()]
     if len(names) == 1 and (_BODY.search(text) and "," not in text):
         return names
@@ -156,6 +175,7 @@ def people(text: str) -> list[str]:
     for name in names if len(names) > 1 else re.split(r",? (?:and|&) ", text):
         parts = [part.strip() for part in _COMMA.split(name) if part.strip()]
         is_list = len(parts) > 1 and len(names) == 1 and not _BODY.search(name)
+        is_list = is_list and max(map(len, parts)) <= MAX_NAME_CHARACTERS
         whole_names = len(parts) > 2 and all(re.search(r" [^\s.]{2,}$", part) for part in parts)
         if is_list and (whole_names or all(map(_WITH_INITIALS.search, parts))):
             found += parts

@@ -10,6 +10,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from aed.formats.citations.markup import script
+from aed.formats.nesting import MAX_NESTING, too_deep
 
 _TOKEN = re.compile(r"\\[a-zA-Z]+\*?\s*|\\.|---?|``|''|\s+|.", re.DOTALL)
 _SPECIAL = re.compile(r"[\\{}$~]|--|``|''")
@@ -41,7 +42,6 @@ _ESCAPES = str.maketrans(
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
     | {"{": r"\textbraceleft{}", "}": r"\textbraceright{}"}
 )
-_MAX_NESTING = 100
 
 
 def to_latex(text: str) -> str:
@@ -72,8 +72,8 @@ class _Reader:
 
     def next(self, depth: int) -> str:
         token = self.tokens.pop()
-        if depth > _MAX_NESTING:
-            return token
+        if depth > MAX_NESTING:
+            raise too_deep()
         if token == "{":
             parts = []
             while self.tokens and self.tokens[-1] != "}":
@@ -84,9 +84,9 @@ class _Reader:
             self._in_math = not self._in_math
             return ""
         if token[0] == "\\" and len(token) > 1:
-            return self._macro(token[1:].strip(" \n\t*") or token[1], token, depth + 1)
+            return self._macro(token[1:].strip(" \n\t*") or token[1], token, depth)
         if self._in_math and token in ("_", "^"):
-            return script(token, self._argument(depth + 1))
+            return script(token, self._argument(depth))
         if self._in_math and token == "-":
             return "−"
         return "" if token == "}" else _LIGATURES.get(token, token)
@@ -94,7 +94,10 @@ class _Reader:
     def _argument(self, depth: int) -> str:
         while self.tokens and self.tokens[-1].isspace():
             self.tokens.pop()
-        return self.next(depth) if self.tokens and self.tokens[-1] != "}" else ""
+        if not self.tokens or self.tokens[-1] == "}":
+            return ""
+        # An argument in braces is one level, which the braces count.
+        return self.next(depth + (self.tokens[-1] != "{"))
 
     def _macro(self, name: str, written: str, depth: int) -> str:
         if name in _ACCENTS:

@@ -3,8 +3,16 @@
 import re
 from collections.abc import Iterator
 
-from aed.formats.citations.drafts import KEY, REMAINDER, Draft, affiliate
+from aed.formats.citations.drafts import (
+    KEY,
+    MAX_RECORD_LINES,
+    REMAINDER,
+    Draft,
+    affiliate,
+    too_many_lines,
+)
 from aed.formats.grids import plain_lines
+from aed.records.base import MAX_FIELD_CHARACTERS
 from aed.records.citation import Citation
 
 TYPES = {
@@ -48,7 +56,12 @@ def read(text: str) -> Iterator[Draft]:
     lines: list[str] = []
     start, last, last_tag = 0, [""], ""
     for number, line in enumerate(plain_lines(text)):
-        lines.append(line)
+        if tags:
+            lines.append(line)
+            if len(lines) > MAX_RECORD_LINES:
+                if _is_record(tags):
+                    raise too_many_lines(start + 1)
+                tags = {}
         if line[2:6] == "  - " and line[:2].isupper():
             tag, value = line[:2], line[6:].strip()
         elif found := _TAG.match(line):
@@ -59,7 +72,7 @@ def read(text: str) -> Iterator[Draft]:
             if tags and (more := line.strip()):
                 if last_tag in _ONE_ON_EACH_LINE:
                     last.append(more)
-                else:
+                elif len(last[-1]) <= MAX_FIELD_CHARACTERS:
                     last[-1] += "\n" + more
             continue
         if tag == "ER" or tag == "TY":

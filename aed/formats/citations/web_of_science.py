@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from aed.formats.citations.drafts import KEY, Draft, affiliate
+from aed.formats.citations.drafts import KEY, MAX_RECORD_LINES, Draft, affiliate, too_many_lines
 
 _TYPES = {
     "j": ("journal article",),
@@ -27,6 +27,8 @@ def read(text: str) -> Iterator[Draft]:
     tags: dict[str, list[str]] = {}
     start, last = 0, [""]
     for number, line in enumerate([*lines, "EF"]):
+        if tags and number - start > MAX_RECORD_LINES:
+            raise too_many_lines(start + 1)
         tag = found[1] if (found := _TAG.match(line)) else None
         if tag in ("ER", "EF", "PT", "FN") and tags:
             yield _draft(tags, start, lines[start : number + (tag == "ER")], tag == "ER")
@@ -58,11 +60,15 @@ def _draft(tags: dict[str, list[str]], start: int, lines: list[str], ended: bool
         for name in tags.pop(tag, ()):
             draft.put(field, name + "," * (tag in ("CA", "GP")), tag)
     if len(draft.fields.get("authors", ())) >= len(full):
-        for address in tags.get("C1", ()):
-            named = re.fullmatch(r"\[(.*)\] (.*)", address)
-            for position, name in enumerate(full):
-                if name in named[1].split("; ") if named else len(tags["C1"]) == 1:
-                    affiliate(draft, position, (named[2] if named else address).rstrip("."))
+        places: dict[str, str] = {}
+        for address in reversed(tags.get("C1", ())):
+            if named := re.fullmatch(r"\[(.*)\] (.*)", address):
+                places |= dict.fromkeys(named[1].split("; "), named[2])
+            elif len(tags["C1"]) == 1:
+                places = dict.fromkeys(full, address)
+        for position, name in enumerate(full):
+            if name in places:
+                affiliate(draft, position, places[name].rstrip("."))
     for tag, values in tags.items():
         # PN is a patent's number, and otherwise the number of a part.
         if tag in _FIELDS and (tag != "PN" or kind == "P"):

@@ -101,7 +101,7 @@ def _fill(draft: Draft, header: list[str], fields: list[str | None], row: list[s
             without_guard(CONTROL.sub(" ", cell)).strip(),
             name.strip() or f"column {number}",
         )
-        if not text or field == "ignored":
+        if not text or field == "ignored" or not draft.fits(field or name, len(text)):
             continue
         if field in (
             "container",

@@ -1,6 +1,5 @@
 """Reads a ThermoML file, with no entities and no network."""
 
-import json
 import re
 from collections import Counter, defaultdict
 from contextlib import suppress
@@ -10,6 +9,7 @@ from lxml import etree
 
 from aed.errors import InputError
 from aed.formats.citations.drafts import Draft
+from aed.formats.nesting import load_json
 from aed.formats.thermoml.blocks import (
     DIRECT,
     NAMESPACE,
@@ -23,7 +23,19 @@ from aed.formats.thermoml.blocks import (
 )
 from aed.records.citation import Citation
 
+# These two are libxml2's own.
+MAX_XML_DEPTH = 256
+MAX_XML_TEXT_BYTES = 10_000_000
+
 Element = Any
+_ENTITIES = "it uses XML entities, which aed does not expand."
+_LIMIT_FAULTS = {
+    "amplification|entity (?:reference loop|nesting)": _ENTITIES,
+    "Excessive depth": f"it is nested over {MAX_XML_DEPTH} levels deep.",
+    "XML_PARSE_HUGE|huge text|(?:node|value|length) too (?:long|big)": (
+        f"a text in it has over {MAX_XML_TEXT_BYTES:,} bytes."
+    ),
+}
 _TYPES = {
     "journal": ("journal article",),
     "book": ("book",),
@@ -63,12 +75,13 @@ def read_report(content: bytes) -> Report:
     try:
         root = etree.fromstring(content.lstrip(b" \t\r\n"), parser)
     except etree.XMLSyntaxError as error:
-        raise InputError(f"not well-formed XML: {error.msg}.") from None
+        faults = (fault for sign, fault in _LIMIT_FAULTS.items() if re.search(sign, str(error.msg)))
+        raise InputError(next(faults, f"not well-formed XML: {error.msg}.")) from None
     if (
         root.getroottree().docinfo.internalDTD is not None
         and next(root.iter(etree.Entity), None) is not None
     ):
-        raise InputError("it uses XML entities, which aed does not expand.")
+        raise InputError(_ENTITIES)
     if _name(root) != "DataReport" or (cited := root.find("{*}Citation")) is None:
         raise InputError("it is not ThermoML: there is no DataReport with a Citation.")
     report = Report(_citation(cited), [], [])
@@ -106,7 +119,7 @@ def _citation(element: Element) -> Citation:
     draft.put_type(kind, "eType", _TYPES)
     for name, text in texts:
         if name == "sAuthor":
-            draft.put("authors", re.sub(r"\s*\[.*\]", "", text) or text, name)
+            draft.put("authors", re.sub(r"\s?\[[^\[]*\]", "", text) or text, name)
         elif name == "sPubName":
             draft.put({"journal": "journal", "book": "book_title"}.get(kind, "series"), text, name)
         elif name == "sPage":
@@ -178,8 +191,8 @@ class _BlockReader:
             if name == "eReactionType":
                 self._reaction = _text(child)
             elif name == "sContributor" and (child.text or "").startswith(REMAINDER):
-                with suppress(ValueError, TypeError, RecursionError):
-                    self._remainder = dict(json.loads(child.text.removeprefix(REMAINDER)))
+                with suppress(ValueError, TypeError):
+                    self._remainder = dict(load_json(child.text.removeprefix(REMAINDER)))
             elif len(child):
                 self._parts[name].append(_children(child))
 

@@ -1,0 +1,84 @@
+"""The cells of a workbook's sheets, as rows of text with their lines."""
+
+import datetime
+import io
+import zipfile
+from typing import Any
+
+from lxml import etree
+from python_calamine import CalamineError, CalamineWorkbook
+
+from aed.errors import AedError, InputError, unknown
+from aed.formats.archives import DAMAGE
+from aed.formats.grids import MAX_COLUMNS, Line, too_wide
+from aed.formats.percent_cells import with_percents
+from aed.formats.sheet_extents import (
+    ods_extents,
+    refuse_far_cells,
+    xlsb_extent,
+    xlsx_extent,
+    xlsx_parts,
+)
+
+MAX_WORKBOOK_MIB = 500
+_FAULTS = (*DAMAGE, CalamineError, etree.XMLSyntaxError, KeyError, ValueError, OverflowError)
+
+
+def workbook_sheets(content: bytes, name: str, sheet: str | None) -> dict[str, list[Line]]:
+    """The named sheet, or all that hold anything. A sheet may be named by its number, from 1."""
+    try:
+        return with_percents(_read(content, name, sheet), content, name)
+    except AedError:
+        raise
+    # Calamine may panic at a damaged file, and the class of that exception cannot be imported.
+    except BaseException as error:
+        if not isinstance(error, _FAULTS) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(f"{name} cannot be read as a workbook: {error}.") from None
+
+
+def _read(content: bytes, name: str, sheet: str | None) -> dict[str, list[Line]]:
+    book = zipfile.ZipFile(io.BytesIO(content)) if content.startswith(b"PK") else None
+    parts = _measured(book, name) if book else {}
+    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    titles = workbook.sheet_names
+    if sheet is not None:
+        named = {str(n): one for n, one in enumerate(titles, 1)} | {t.lower(): t for t in titles}
+        if sheet.lower() not in named:
+            raise unknown("sheet", sheet, (), f"{name} has {', '.join(titles)}.")
+        titles = [named[sheet.lower()]]
+    sheets = {}
+    for title in titles:
+        place = f'{name}, sheet "{title}"'
+        if book and title in parts:
+            with book.open(parts[title]) as part:
+                refuse_far_cells(place, *xlsx_extent(part))
+        cells = workbook.get_sheet_by_name(title)
+        last_row, last_column = cells.end or (0, 0)
+        refuse_far_cells(place, last_row + 1, last_column + 1)
+        if last_column >= MAX_COLUMNS:
+            raise too_wide(place)
+        rows = cells.to_python(skip_empty_area=False)
+        if any(cell != "" for row in rows for cell in row):
+            sheets[title] = [(line, list(map(_cell, row))) for line, row in enumerate(rows, 1)]
+    return sheets
+
+
+def _measured(book: zipfile.ZipFile, name: str) -> dict[str, str]:
+    """Refuses what is too large. Returns the parts of an xlsx, which are read one at a time."""
+    if sum(part.file_size for part in book.filelist) > MAX_WORKBOOK_MIB << 20:
+        raise InputError(f"{name} unpacks to over {MAX_WORKBOOK_MIB} MiB. Save it as CSV.")
+    names = book.namelist()
+    if "content.xml" in names:
+        for title, extent in ods_extents(book).items():
+            refuse_far_cells(f'{name}, sheet "{title}"', *extent)
+    for part in names:
+        if part.startswith("xl/worksheets/sheet") and part.endswith(".bin"):
+            refuse_far_cells(f"{name}, {part}", *xlsb_extent(book.read(part)))
+    return xlsx_parts(book) if "xl/workbook.xml" in names else {}
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return value.isoformat() if isinstance(value, datetime.date) else str(value)

@@ -1,14 +1,11 @@
-import itertools
 import os
 import shutil
-import tempfile
 import textwrap
 from pathlib import Path
 from typing import NamedTuple
 
-import pixeltable_pgserver
-import psycopg
 import pytest
+import throwaway_postgresql
 from hypothesis import settings
 
 import aed
@@ -26,30 +23,22 @@ class Server:
 
     def __init__(self, server):
         self._server = server
-        self._numbers = itertools.count()
         self._template = None
 
     def database(self, *, seeded):
         if seeded and not self._template:
-            url = self.database(seeded=False)
-            with aed.connect(url) as db:
+            self._template = self._server.create()
+            with aed.connect(self._server.url(self._template)) as db:
                 db.init()
-            self._template = self._last
-        name = self._last = f"aed_{next(self._numbers)}"
-        with psycopg.connect(self._server.get_uri(), autocommit=True) as connection:
-            template = self._template if seeded else "template0"
-            connection.execute(f"CREATE DATABASE {name} TEMPLATE {template} ENCODING 'UTF8'")
-        return self._server.get_uri(database=name)
+        return self._server.url(self._server.create(self._template if seeded else "template0"))
 
 
 @pytest.fixture(scope="session")
 def server():
-    # Not under pytest's own folder, which the server's user cannot enter when tests run as root.
-    folder = Path(tempfile.mkdtemp(prefix="aed-pg-"))
-    started = pixeltable_pgserver.get_server(folder / "data", cleanup_mode="delete")
-    yield Server(started)
-    started.cleanup()
-    shutil.rmtree(folder, ignore_errors=True)
+    if not throwaway_postgresql.programs():
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(throwaway_postgresql.MISSING)
+    with throwaway_postgresql.running(fsync="off") as started:
+        yield Server(started)
 
 
 @pytest.fixture(scope="session")

@@ -1,9 +1,11 @@
 """Long work tells how far it is, to whoever listens."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextvars import ContextVar
 from typing import TypeVar
 
+_PAUSE_S = 0.02
 _Item = TypeVar("_Item")
 Listener = Callable[[str, int | None], None]
 """Gets what is being counted, with the count so far, or None at the end."""
@@ -24,3 +26,16 @@ def _told(items: Iterable[_Item], what: str, every: int, tell: Listener) -> Iter
             yield item
     finally:
         tell(what, None)
+
+
+def wait_until(is_done: Callable[[], bool], what: str) -> None:
+    """Tries again and again, in Python, where Ctrl-C is heard."""
+    start, tell = time.monotonic(), listener.get()
+    try:
+        while not is_done():
+            if tell:
+                tell(f"s spent waiting for {what}", round(time.monotonic() - start))
+            time.sleep(_PAUSE_S)
+    finally:
+        if tell:
+            tell(what, None)

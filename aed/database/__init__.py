@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self, TextIO
 
 from aed.database.evaluation import Evaluation
+from aed.database.keeping import Keeping
 from aed.database.records import Records
 from aed.database.values import Values
 from aed.database.vocabulary import Vocabulary
@@ -34,7 +35,7 @@ def connect(location: PathName | None = None, *, user: str | None = None) -> Dat
     return Database(location, user=user)
 
 
-class Database(Records, Vocabulary, Values, Evaluation):
+class Database(Records, Vocabulary, Values, Evaluation, Keeping):
     """A data center. Each call is one transaction. See `connect`."""
 
     def __init__(self, location: PathName | None = None, *, user: str | None = None) -> None:

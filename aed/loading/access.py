@@ -62,6 +62,10 @@ class Access:
             return self._shipped
         return self.own
 
+    def of_any_age(self) -> Storage:
+        """Like `for_reading`, but also a database that waits for its upgrade."""
+        return self.own if self.own.standing() == "outdated" else self.for_reading()
+
     def reading(self) -> AbstractContextManager[sa.Connection]:
         return self.for_reading().reading()
 
@@ -80,8 +84,8 @@ class Access:
 
     @contextmanager
     def writing(self, summary: str, *, dry_run: bool = False) -> Iterator["Change"]:
-        if self._missing() and not dry_run:
-            self.init(vocabularies_only=False)
+        # Another process may be creating it too. Then only one of them adds the seeds.
+        if self._missing() and not dry_run and self.init(vocabularies_only=False).added:
             warn(f"Created {self.own.name}, with the shipped collection.")
         with self.for_reading().writing(summary, self._user, dry_run=dry_run) as change:
             yield change

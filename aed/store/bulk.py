@@ -6,6 +6,8 @@ from typing import Any
 
 import sqlalchemy as sa
 
+from aed.store.schema import metadata
+
 _SQLITE_VARIABLES = 999
 
 
@@ -27,3 +29,9 @@ def insert(
     with driver.cursor() as cursor, cursor.copy(f"COPY {table} ({names}) FROM STDIN") as copy:
         for row in rows:
             copy.write_row(row)
+
+
+def analyze(connection: sa.Connection) -> None:
+    """Until it has counted a load of rows, the server plans queries as if they were not there."""
+    if connection.dialect.name == "postgresql":
+        connection.exec_driver_sql(f"ANALYZE {', '.join(metadata.tables)}")

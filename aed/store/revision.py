@@ -21,7 +21,8 @@ def standing(connection: sa.Connection, name: str) -> Standing:
         return "empty"
     if not {MARKER_TABLE, "alembic_version"} <= tables:
         raise StorageError(f"{name} is another program's database. It was left as it is.")
-    revision = connection.scalar(sa.text("SELECT version_num FROM alembic_version"))
+    if not (revision := stored(connection)):
+        raise StorageError(f"{name} has lost its schema's number. Restore your last dump.")
     if revision not in REVISIONS:
         raise StorageError(
             f"{name} was made by a newer aed (schema {revision}; this one knows up to "
@@ -30,11 +31,15 @@ def standing(connection: sa.Connection, name: str) -> Standing:
     return "current" if revision == REVISIONS[-1] else "outdated"
 
 
-def upgrade(connection: sa.Connection) -> None:
+def stored(connection: sa.Connection) -> str:
+    return str(connection.scalar(sa.text("SELECT version_num FROM alembic_version")) or "")
+
+
+def upgrade(connection: sa.Connection, to: str = "head") -> None:
     """Run the missing migrations, inside the connection's transaction."""
     from alembic import command
     from alembic.config import Config
 
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(shipped.MIGRATIONS).replace("%", "%%"))
-    command.upgrade(config, "head")
+    command.upgrade(config, to)

@@ -5,14 +5,16 @@ of its own, and can always be made again from the citations.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
 import sqlalchemy as sa
 
+from aed.progress import counting
+from aed.records.runs import batches
 from aed.records.words import words_of
 from aed.store import bulk
-from aed.store.records import Stored
+from aed.store.records import Stored, read_stored
 from aed.store.schema import bibliography
 
 TABLE = "aed_search"
@@ -22,6 +24,10 @@ _OTHER = ("short_code", "year", "abstract", "annotation", "note", "doi", "report
           "series", "conference", "publisher")  # fmt: skip
 _BREAK = " 0x0 "
 """Stands between two names or fields, so that no phrase runs from one into the next."""
+_SAME_VECTORS = sa.text(
+    f"SELECT id FROM {TABLE} JOIN unnest(CAST(:ids AS integer[]), CAST(:vectors AS text[])) "
+    "AS wanted (id, vector) USING (id) WHERE document = CAST(vector AS tsvector)"
+)
 
 
 class Phrase(NamedTuple):
@@ -59,6 +65,41 @@ def remove(connection: sa.Connection, ids: Sequence[int]) -> None:
     connection.execute(sa.delete(number.table).where(number.in_(ids)))  # type: ignore[arg-type]
 
 
+def owns(table: str) -> bool:
+    """FTS5 keeps tables of its own beside it."""
+    return table == TABLE or table.startswith(f"{TABLE}_")
+
+
+def rebuild(connection: sa.Connection) -> None:
+    if connection.dialect.name == "sqlite":
+        # Deleting from lists of words that are damaged would fail.
+        connection.exec_driver_sql(f"INSERT INTO {TABLE} ({TABLE}) VALUES ('rebuild')")
+    connection.exec_driver_sql(f"DELETE FROM {TABLE}")
+    for records in _all_records(connection, "records indexed"):
+        add(connection, records)
+
+
+def stale(connection: sa.Connection) -> list[int]:
+    """The record numbers whose entry is missing, wrong or left over."""
+    number = _number(connection)
+    wrong = {*connection.scalars(sa.select(number))}
+    for records in _all_records(connection, "entries of the search index checked"):
+        wanted = {record.row["id"]: _fields(record) for record in records}
+        wrong |= wanted.keys()
+        if connection.dialect.name == "sqlite":
+            query = sa.select(number, *map(sa.column, FIELDS)).where(number.in_(wanted))
+            wrong -= {n for n, *fields in connection.execute(query) if fields == wanted[n]}
+        else:
+            given = {"ids": list(wanted), "vectors": list(map(_vector, wanted.values()))}
+            wrong -= {*connection.scalars(_SAME_VECTORS, given)}
+    return sorted(wrong)
+
+
+def _all_records(connection: sa.Connection, what: str) -> Iterator[list[Stored]]:
+    ids = connection.scalars(sa.select(bibliography.citation.c.id)).all()
+    return batches(counting(read_stored(connection, bibliography.citation, ids), what), 2000)
+
+
 def matching(connection: sa.Connection, wanted: Phrase | Logic) -> sa.Select[Any]:
     """The `id` and `score` of each record that matches. A higher score is a better match."""
     number = _number(connection).label("id")
@@ -87,9 +128,11 @@ def _fields(record: Stored) -> list[str]:
         [*(f"{p['family']} {p.get('given') or ''}" for p in people), row.get("corporate_body")],
         [row.get("journal"), row.get("book_title")],
         [
-            *(descriptor_word(p["descriptor_id"]) for p in owned.get(bibliography.posting, ())),
+            *sorted(
+                descriptor_word(p["descriptor_id"]) for p in owned.get(bibliography.posting, ())
+            ),
             *(keyword["keyword"] for keyword in owned.get(bibliography.keyword, ())),
-            *{person.get("affiliation") for person in people},
+            *dict.fromkeys([person.get("affiliation") for person in people]),
             *(str(row[name]) for name in _OTHER if row.get(name)),
         ],
     )

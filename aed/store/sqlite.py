@@ -1,32 +1,42 @@
-"""What is peculiar to SQLite: opening a file safely, locking, and confining a user's query."""
+"""What is peculiar to SQLite: opening a file safely, locking it, and copying it."""
 
 import os
 import sqlite3
 import stat
-from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from contextlib import closing
+from itertools import count
 from pathlib import Path
 from typing import Any, cast
 
 import sqlalchemy as sa
 
-from aed.errors import InputError, StorageError
-from aed.records.rows import Rows
+from aed.errors import StorageError, warn
+from aed.progress import wait_until
+from aed.store import sqlite_query
 from aed.store.revision import MARKER_TABLE
-from aed.store.views import hint
 
 APPLICATION_ID = int.from_bytes(b"AED1")
 LOCK_WAIT_S = 600
 WRITER_CACHE_MIB = 32
 
 _HEADER_BYTES = 100
-_READING = {sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_RECURSIVE}
-_DESCRIBING = {"table_info", "table_xinfo", "table_list", "index_list", "foreign_key_list"}
-_REACHING_OUT = {"load_extension", "fts3_tokenizer"}
+_DAMAGE = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+_ADVICE = {
+    sqlite3.SQLITE_FULL: "Free some space, there and in the folder for temporary files.",
+    sqlite3.SQLITE_IOERR: "The disk may be full, or failing.",
+    sqlite3.SQLITE_CORRUPT: "Keep a copy of the file, and restore your last dump to a new place.",
+}
+
+
+class _Connection(sqlite3.Connection):
+    stamp: tuple[int, int] | None = None
+    """The file's size and time, for a reader who may not write beside it and so has no locks."""
 
 
 class SqliteFile:
     """A database in one file."""
+
+    query = staticmethod(sqlite_query.query)
 
     def __init__(self, path: Path) -> None:
         self.name = str(path)
@@ -84,86 +94,142 @@ class SqliteFile:
             poolclass=sa.QueuePool,
             max_overflow=-1,
         )
-        # Taking the write lock at once makes writers queue; asked for later, it can be refused.
-        begin = "BEGIN IMMEDIATE" if writes else "BEGIN"
-        sa.event.listen(engine, "begin", lambda connection: connection.exec_driver_sql(begin))
+        if writes:
+            # Taking the write lock at once makes writers queue; asked for later, it can be refused.
+            sa.event.listen(engine, "begin", lambda c: _in_turn(_driver(c), "BEGIN IMMEDIATE"))
+        else:
+            sa.event.listen(engine, "begin", lambda connection: connection.exec_driver_sql("BEGIN"))
+            sa.event.listen(engine, "checkout", self._renew_if_stale)
         return engine
 
     def driver_error(self) -> type[Exception]:
         return sqlite3.Error
 
-    @contextmanager
-    def query(
-        self, connection: sa.Connection, sql: str, parameters: Mapping[str, Any]
-    ) -> Iterator[Rows]:
-        """Run one statement that may do nothing but read."""
-        driver = cast(sqlite3.Connection, connection.connection.driver_connection)
-        refused = False
+    def explain(self, error: BaseException) -> str:
+        return f"{str(error).rstrip('.')}. {_ADVICE.get(_code(error), '')}".rstrip()
 
-        def authorize(action: int, first: str | None, second: str | None, *_: Any) -> int:
-            nonlocal refused
-            allowed = (
-                action in _READING
-                or (action == sqlite3.SQLITE_FUNCTION and second not in _REACHING_OUT)
-                or (action == sqlite3.SQLITE_PRAGMA and str(first).lower() in _DESCRIBING)
-                # Asked when json_each and the like declare their columns; nothing is updated.
-                or (action == sqlite3.SQLITE_UPDATE and first == "sqlite_master")
+    def tells_of_damage(self, error: BaseException) -> bool:
+        return _code(error) in _DAMAGE
+
+    def confirm_read(self, connection: sa.Connection) -> None:
+        if _driver(connection).stamp not in (None, self._stamp()):
+            raise StorageError(
+                f"{self.name} was written to while it was read, so the answer may be wrong. Try "
+                "again. Readers who may write to the file and its folder are not disturbed."
             )
-            refused |= not allowed
-            return sqlite3.SQLITE_OK if allowed else sqlite3.SQLITE_DENY
 
-        driver.set_authorizer(authorize)
-        # Lets Ctrl-C through while SQLite works.
-        driver.set_progress_handler(lambda: None, 100_000)
+    def back_up(self, revision: str) -> None:
+        """Under a name that is free. The caller holds the write lock, and has not yet written."""
+        names = (f"{self.path}.{revision}{f'-{n}' if n > 1 else ''}.bak" for n in count(1))
+        copy = next(Path(name) for name in names if not os.path.lexists(name))
+        draft = Path(f"{copy}.part")
         try:
-            with closing(driver.execute(sql, dict(parameters))) as cursor:
-                if cursor.description is None:
-                    raise InputError("That is no query. Give one SELECT statement.")
-                yield Rows([column[0] for column in cursor.description], cursor)
-        except (sqlite3.Error, OverflowError) as error:
-            if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_INTERRUPT:
-                raise KeyboardInterrupt from None
-            if refused or "because it is a view" in str(error):
-                raise InputError(
-                    "SQL is read-only here: it cannot write, attach or load anything."
-                ) from None
-            raise InputError(
-                f"The query failed: {str(error).rstrip('.')}.{hint(str(error))}"
+            draft.unlink(missing_ok=True)
+            draft.touch(stat.S_IMODE(self.path.stat().st_mode))
+            with closing(self._open_reader()) as source, closing(sqlite3.connect(draft)) as target:
+                source.backup(target)
+            draft.rename(copy)
+        except (OSError, sqlite3.Error) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise StorageError(
+                f"{self.name} was not upgraded, since its backup {copy.name} failed: {cause}."
             ) from None
         finally:
-            driver.set_authorizer(None)
-            driver.set_progress_handler(None, 0)
+            draft.unlink(missing_ok=True)
+        warn(f"A copy of {self.name} from before the upgrade is {copy}.")
+
+    def has_sound_word_lists(self, table: str) -> bool:
+        """FTS5 verifies them only for a writer, though it writes nothing."""
+        try:
+            with closing(self._connect("mode=rw" if self._is_writable() else "immutable=1")) as own:
+                own.execute("PRAGMA busy_timeout = 2000")
+                own.execute(f"INSERT INTO {table} ({table}) VALUES ('integrity-check')")
+        except sqlite3.Error as error:
+            if self.tells_of_damage(error):
+                return False
+            cause = "another writer is at work" if _code(error) == sqlite3.SQLITE_BUSY else error
+            warn(f"The search index's lists of words were not verified: {cause}.")
+        return True
 
     def _open_reader(self) -> sqlite3.Connection:
         # A connection opened read-only could not clear the log files away when it closes.
-        if os.access(self.path, os.W_OK) and os.access(self.path.parent, os.W_OK):
-            mode = "mode=rw"
+        if self._is_writable():
+            connection = self._connect("mode=rw")
+        elif self._has_log():
+            connection = self._connect("mode=ro")
         else:
-            mode = "mode=ro" if self._has_log() else "immutable=1"
-        connection = self._connect(mode)
+            stamp, connection = self._stamp(), self._connect("immutable=1")
+            connection.stamp = stamp
         connection.execute("PRAGMA query_only = ON")
         return connection
+
+    def _renew_if_stale(self, connection: _Connection, *_: Any) -> None:
+        if connection.stamp and (self._has_log() or connection.stamp != self._stamp()):
+            raise sa.exc.DisconnectionError
 
     def _open_writer(self) -> sqlite3.Connection:
         if not self.path.parent.is_dir():
             raise StorageError(f"{self.name} cannot be created: its folder does not exist.")
+        if not self._is_writable():
+            what = "its folder" if not os.access(self.path.resolve().parent, os.W_OK) else "it"
+            raise StorageError(f"{self.name} cannot be written: {what} is read-only for you.")
         connection = self._connect("mode=rwc")
         connection.execute("PRAGMA foreign_keys = ON")
         connection.execute(f"PRAGMA cache_size = -{WRITER_CACHE_MIB << 10}")
-        if connection.execute("PRAGMA page_count").fetchone() == (0,):
-            connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-            # With a write-ahead log, readers are served while a long import runs.
-            connection.execute("PRAGMA journal_mode = WAL")
+        is_new = connection.execute("PRAGMA page_count").fetchone() == (0,)
+        # With a write-ahead log, readers are served while a long import runs.
+        _in_turn(connection, "PRAGMA journal_mode = WAL")
+        if is_new:
+            _in_turn(connection, f"PRAGMA application_id = {APPLICATION_ID}")
         return connection
 
-    def _connect(self, mode: str) -> sqlite3.Connection:
+    def _connect(self, mode: str) -> _Connection:
         return sqlite3.connect(
             f"{self.path.as_uri()}?{mode}",
             uri=True,
             timeout=LOCK_WAIT_S,
             isolation_level=None,
             check_same_thread=False,
+            factory=_Connection,
         )
+
+    def _is_writable(self) -> bool:
+        path = self.path.resolve()
+        return os.access(path.parent, os.W_OK) and (os.access(path, os.W_OK) or not path.exists())
 
     def _has_log(self) -> bool:
         return Path(f"{self.path.resolve()}-wal").exists()
+
+    def _stamp(self) -> tuple[int, int]:
+        try:
+            status = self.path.stat()
+        except OSError:
+            return 0, 0
+        return status.st_size, status.st_mtime_ns
+
+
+def _driver(connection: sa.Connection) -> _Connection:
+    return cast(_Connection, connection.connection.driver_connection)
+
+
+def _code(error: BaseException) -> int:
+    return int(getattr(error, "sqlite_errorcode", 0)) & 0xFF
+
+
+def _in_turn(connection: sqlite3.Connection, statement: str) -> None:
+    """Waits as long as others write. SQLite's own waiting has an end, and is deaf to Ctrl-C."""
+
+    def attempt() -> bool:
+        try:
+            connection.execute(statement)
+        except sqlite3.OperationalError as error:
+            if _code(error) != sqlite3.SQLITE_BUSY:
+                raise
+            return False
+        return True
+
+    connection.execute("PRAGMA busy_timeout = 100")
+    try:
+        wait_until(attempt, "another writer")
+    finally:
+        connection.execute(f"PRAGMA busy_timeout = {LOCK_WAIT_S * 1000}")

@@ -2,6 +2,7 @@
 
 import getpass
 import os
+import re
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
@@ -18,6 +19,11 @@ from aed.store.sqlite import SqliteFile
 if TYPE_CHECKING:
     from aed.store.history import Change
 
+_URL = re.compile(r"[\w+]+://")
+# A mistyped URL or a libpq string may hold a password, and so is not echoed as a file's name.
+_LIKE_A_URL = re.compile(r"(?i)://|^postgres(ql)?[\w+]*:|\bpassword\s*=|^[^/\\]{2,}:.*@")
+_UNREADABLE = "The database URL cannot be read. Write it as postgresql://user@host/name."
+
 
 class Place(Protocol):
     """Where a database is kept. `name` is for messages, and holds no password."""
@@ -30,6 +36,18 @@ class Place(Protocol):
 
     def driver_error(self) -> type[Exception]: ...
 
+    def explain(self, error: BaseException) -> str:
+        """The driver's error in one line, with what to do about it."""
+
+    def tells_of_damage(self, error: BaseException) -> bool: ...
+
+    def confirm_read(self, connection: sa.Connection) -> None:
+        """Raises if what was read may not have been one consistent view."""
+
+    def back_up(self, revision: str) -> None: ...
+
+    def has_sound_word_lists(self, table: str) -> bool: ...
+
     def query(
         self, connection: sa.Connection, sql: str, parameters: Mapping[str, Any]
     ) -> AbstractContextManager[Rows]: ...
@@ -38,14 +56,17 @@ class Place(Protocol):
 def locate(location: str | os.PathLike[str]) -> Place:
     """The place that a path or URL names."""
     text = os.fspath(location)
-    if "://" not in text:
+    if not _URL.match(text):
+        if _LIKE_A_URL.search(text):
+            raise StorageError(_UNREADABLE)
         return SqliteFile(Path(text))
     try:
         url = sa.make_url(text)
     except (sa.exc.ArgumentError, ValueError):
-        raise StorageError(
-            "The database URL cannot be read. Write it as postgresql://user@host/name."
-        ) from None
+        raise StorageError(_UNREADABLE) from None
+    # The rest of such a password would pass for the host's name, and be shown.
+    if url.password and "@" in text.split(":", 2)[2].partition("@")[2]:
+        raise StorageError("The database URL has a second @. Write each other one as %40.")
     engine = url.get_backend_name()
     if engine == "sqlite" and url.database not in (None, "", ":memory:"):
         return SqliteFile(Path(str(url.database)))
@@ -59,7 +80,7 @@ def locate(location: str | os.PathLike[str]) -> Place:
 
 
 class Storage:
-    """A database that may not exist yet. Only `writing` hands out a connection that can write."""
+    """A database that may not exist yet. Only `locked` and `writing` can write."""
 
     def __init__(self, place: Place) -> None:
         self.name = place.name
@@ -79,6 +100,15 @@ class Storage:
         """One consistent view of the database."""
         with self._plain_errors(), without_cycle_search(), self._reader.connect() as connection:
             yield connection
+            self._place.confirm_read(connection)
+
+    @contextmanager
+    def locked(self) -> Iterator[sa.Connection]:
+        """A transaction with the write lock, and no log: all or nothing."""
+        with self._plain_errors(), without_cycle_search():
+            self._place.may_exist()
+            with self._writer.begin() as connection:
+                yield connection
 
     @contextmanager
     def writing(
@@ -87,16 +117,16 @@ class Storage:
         """All or nothing. `upgrade` first creates or migrates the schema. A dry run keeps none."""
         from aed.store.history import Change
 
-        with self._plain_errors(), without_cycle_search():
-            self._place.may_exist()
-            with self._writer.begin() as connection:
-                if revision.standing(connection, self.name) != "current":
-                    if not upgrade:
-                        raise StorageError(f"{self.name} is not ready. Run aed init on it.")
-                    revision.upgrade(connection)
-                yield Change(connection, user or _current_user(), summary)
-                if dry_run:
-                    connection.rollback()
+        with self.locked() as connection:
+            if (standing := revision.standing(connection, self.name)) != "current":
+                if not upgrade:
+                    raise StorageError(f"{self.name} is not ready. Run aed init on it.")
+                if standing == "outdated":
+                    self._place.back_up(revision.stored(connection))
+                revision.upgrade(connection)
+            yield Change(connection, user or _current_user(), summary)
+            if dry_run:
+                connection.rollback()
 
     @contextmanager
     def query(self, sql: str, parameters: Mapping[str, Any]) -> Iterator[Rows]:
@@ -113,6 +143,16 @@ class Storage:
             self._place.query(connection, sql, plain) as rows,
         ):
             yield rows
+            self._place.confirm_read(connection)
+
+    def tells_of_damage(self, error: sa.exc.DBAPIError) -> bool:
+        return self._place.tells_of_damage(error.orig or error)
+
+    def has_sound_word_lists(self) -> bool:
+        """Whether the search index finds what its entries hold."""
+        from aed.store.search_index import TABLE
+
+        return self._place.has_sound_word_lists(TABLE)
 
     def close(self) -> None:
         self._reader.dispose()
@@ -123,8 +163,8 @@ class Storage:
         try:
             yield
         except (sa.exc.DBAPIError, self._place.driver_error()) as error:
-            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
-            raise StorageError(f"{self.name}: {cause.rstrip('.')}.") from error
+            cause = self._place.explain(getattr(error, "orig", error))
+            raise StorageError(f"{self.name}: {cause}") from error
 
 
 def _current_user() -> str:

@@ -1,0 +1,48 @@
+"""The methods of `Database` that keep it safe."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from aed.errors import StorageError, warn
+
+if TYPE_CHECKING:
+    from aed.keeping.checks import Problem
+    from aed.keeping.dump import Dumped
+    from aed.loading.access import Access
+
+
+class Keeping:
+    _access: Access
+
+    def dump(self, folder: str | os.PathLike[str]) -> Dumped:
+        """Write the whole database as sorted text. An earlier dump there stays until it is done."""
+        from aed.keeping.dump import dump
+        from aed.keeping.dump_folder import dump_in
+
+        path = Path(folder).expanduser()
+        if dump_in(path) and self._access.own.standing() == "empty":
+            raise StorageError(
+                f"There is no database at {self._access.own.name}, so the dump in {path} was kept."
+            )
+        return dump(self._access.of_any_age(), path)
+
+    def restore(self, folder: str | os.PathLike[str]) -> Dumped:
+        """Create the database from a dump. Refuses one that holds records."""
+        from aed.keeping.restore import restore
+
+        return restore(self._access.own, Path(folder).expanduser())
+
+    def check(self, *, mend: bool = False) -> list[Problem]:
+        """What is wrong with the database. `mend` first remakes the search index and counters."""
+        from aed.keeping import checks
+
+        storage = self._access.of_any_age()
+        found = checks.problems(storage)
+        if mend and (mended := sorted({one.check for one in found if checks.can_mend(one)})):
+            checks.mend(storage)
+            warn(f"Mended the {' and the '.join(mended)}.")
+            return checks.problems(storage)
+        return found

@@ -1,0 +1,1 @@
+"""Keeping a database safe: dump, restore and check."""

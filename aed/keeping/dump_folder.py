@@ -1,0 +1,98 @@
+"""A dump's place in the user's folder. A new dump takes it in one step, once it is whole."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from aed.errors import InputError
+from aed.formats.dumps import FILE_NAME, MANIFEST
+
+INNER = "tables"
+_DRAFT, _EARLIER = ".tables-new", ".tables-earlier"
+
+
+def dump_in(folder: Path) -> Path | None:
+    """The earlier one counts if a dump was cut off between its two renamings."""
+    places = (folder / INNER, folder / _EARLIER, folder)
+    return next((place for place in places if os.path.isfile(place / MANIFEST)), None)  # noqa: PTH113
+
+
+@contextmanager
+def replacing(folder: Path) -> Iterator[Path]:
+    """Yields an empty folder to fill. Files that aed did not make are kept."""
+    current, draft, earlier = folder / INNER, folder / _DRAFT, folder / _EARLIER
+    if dump_in(folder) == folder:
+        raise InputError(f"{folder} has a {MANIFEST} of its own. Name the folder above it.")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with _alone_in(folder):
+            _settle(folder)
+            if current.is_symlink() or (current.exists() and not _may_replace(current)):
+                raise InputError(f"{current} is no dump, and was left as it is. Move it away.")
+            try:
+                draft.mkdir()
+                yield draft
+                _flush(draft)
+                if current.exists():
+                    shutil.copymode(current, draft)
+                    current.rename(earlier)
+                draft.rename(current)
+                _flush(folder)
+            finally:
+                _settle(folder)
+    except OSError as error:
+        kept = " The dump that was there is whole." if dump_in(folder) else ""
+        cause = "it is not a folder" if isinstance(error, FileExistsError) else error.strerror
+        raise InputError(f"{folder} cannot be written: {cause}.{kept}") from None
+
+
+def _may_replace(current: Path) -> bool:
+    with suppress(FileNotFoundError), (current / MANIFEST).open("rb") as file:
+        return b"aed_dump_format" in file.read(200)
+    return not any(current.iterdir())
+
+
+def _settle(folder: Path) -> None:
+    """Clears away what this run, or one that was cut off, has left beside the dump."""
+    current, earlier = folder / INNER, folder / _EARLIER
+    if earlier.exists() and not current.exists():
+        earlier.rename(current)
+    elif earlier.exists():
+        for path in earlier.iterdir():
+            if path.name != MANIFEST and not FILE_NAME.fullmatch(path.name):
+                path.rename(current / path.name)
+        shutil.rmtree(earlier)
+    shutil.rmtree(folder / _DRAFT, ignore_errors=True)
+
+
+@contextmanager
+def _alone_in(folder: Path) -> Iterator[None]:
+    if sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    handle = os.open(folder, os.O_RDONLY)
+    try:
+        try:
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(f"Another aed is dumping to {folder}. Wait for it to end.") from None
+        except OSError:
+            pass  # Some network drives have no locks.
+        yield
+    finally:
+        os.close(handle)
+
+
+def _flush(folder: Path) -> None:
+    """So that a power cut cannot lose its entries. Not every system can do so."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

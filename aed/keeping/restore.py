@@ -1,0 +1,63 @@
+"""Makes a database from a dump, all or nothing."""
+
+from pathlib import Path
+
+import sqlalchemy as sa
+
+from aed.errors import InputError, StorageError, refuse_all
+from aed.formats import dumps
+from aed.keeping.dump import Dumped, contents
+from aed.keeping.dump_folder import INNER, dump_in
+from aed.progress import counting
+from aed.store import bulk, copying, revision, search_index
+from aed.store.history import INIT
+from aed.store.schema import bibliography, history
+from aed.store.storage import Storage
+
+
+def restore(storage: Storage, folder: Path) -> Dumped:
+    """An older dump goes into the tables of its own time, which are then migrated."""
+    if (inner := dump_in(folder)) is None:
+        lack = f"{INNER}/{dumps.MANIFEST} is missing" if folder.is_dir() else "it is no folder"
+        raise InputError(f"{folder} holds no whole dump: {lack}. Nothing was restored.")
+    manifest = dumps.read_manifest(inner)
+    if manifest.schema not in revision.REVISIONS:
+        raise InputError(
+            f"{folder} was dumped by a newer aed (schema {manifest.schema}; this one knows up to "
+            f"{revision.REVISIONS[-1]}). Upgrade aed to restore it."
+        )
+    dumps.verify(inner, manifest)
+    with storage.locked() as connection:
+        if revision.standing(connection, storage.name) == "empty":
+            revision.upgrade(connection, manifest.schema)
+        else:
+            _clear(connection, storage.name, manifest.schema)
+        tables = copying.tables_at(connection, manifest.schema)
+        odd = sorted(tables.keys() ^ manifest.files.keys())
+        refuse_all(
+            [f"{inner / dumps.MANIFEST} {'lacks' if n in tables else 'lists'} {n}." for n in odd],
+            "It is not as aed wrote it. Nothing was restored.",
+        )
+        for name, table in tables.items():
+            rows = dumps.read_table(inner, manifest.files[name], copying.columns_of(table))
+            try:
+                copying.fill(connection, table, counting(rows, f"rows of {name} stored", 20_000))
+            except (OverflowError, UnicodeError):
+                raise InputError(f"{inner / name}.jsonl has a value that no table holds.") from None
+        revision.upgrade(connection)
+        search_index.rebuild(connection)
+        bulk.analyze(connection)
+    return contents(manifest)
+
+
+def _clear(connection: sa.Connection, name: str, schema: str) -> None:
+    """Only the vocabularies that aed init --empty has loaded may give way."""
+    advice = "Nothing was changed. Restore to a new place, such as with --db restored.sqlite."
+    if records := connection.scalar(sa.select(sa.func.count()).select_from(bibliography.citation)):
+        raise StorageError(f"{name} holds records ({records:,}) already. {advice}")
+    if connection.scalar(sa.select(history.change.c.id).where(history.change.c.summary != INIT)):
+        raise StorageError(f"{name} holds changes of its own, which would be lost. {advice}")
+    if revision.stored(connection) != schema:
+        raise StorageError(f"{name} has the tables of another version of aed. {advice}")
+    for table in reversed(copying.tables_at(connection, schema).values()):
+        connection.execute(table.delete())

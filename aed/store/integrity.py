@@ -1,0 +1,138 @@
+"""What can be wrong with the stored rows. Each function yields its faults in words."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+import sqlalchemy as sa
+
+from aed.progress import counting
+from aed.records.runs import batches
+from aed.store import search_index
+from aed.store.records import OWNED, alike, from_snapshot, kind_of, read_stored
+from aed.store.schema import bibliography, databank, history, metadata
+from aed.store.views import VIEWS
+
+_NAMED = 5
+
+
+def some(items: Sequence[Any]) -> str:
+    more = f" and {len(items) - _NAMED:,} more" if len(items) > _NAMED else ""
+    return ", ".join(map(str, items[:_NAMED])) + more
+
+
+def damaged_pages(connection: sa.Connection) -> Iterator[str]:
+    """A server watches over its own files."""
+    if connection.dialect.name == "sqlite":
+        for (report,) in connection.exec_driver_sql(f"PRAGMA integrity_check({_NAMED})").all():
+            if report != "ok":
+                yield f"SQLite reports: {report.splitlines()[-1]}."
+
+
+def missing_tables(connection: sa.Connection) -> Iterator[str]:
+    inspector = sa.inspect(connection)
+    names = set(inspector.get_table_names())
+    for name, table in metadata.tables.items():
+        if name not in names:
+            yield f"The table {name} is missing."
+        elif lost := {*table.c.keys()} - {c["name"] for c in inspector.get_columns(name)}:
+            yield f"The table {name} lacks the column {some(sorted(lost))}."
+
+
+def missing_aids(connection: sa.Connection) -> Iterator[str]:
+    """Views and indexes, which hold no data of their own."""
+    inspector = sa.inspect(connection)
+    for name in sorted(VIEWS.keys() - set(inspector.get_view_names())):
+        yield f"The view {name} is missing."
+    made = {one["name"] for own in inspector.get_multi_indexes().values() for one in own}
+    wanted = {str(index.name) for table in metadata.tables.values() for index in table.indexes}
+    for name in sorted(wanted - made):
+        yield f"The index {name} is missing."
+    if not inspector.has_table(search_index.TABLE):
+        yield "The search index is missing."
+
+
+def loose_references(connection: sa.Connection, tables: Mapping[str, sa.Table]) -> Iterator[str]:
+    for table in tables.values():
+        for column in table.c:
+            for key in column.foreign_keys:
+                target = key.column.table.alias().c[key.column.name]
+                query = sa.select(column).where(
+                    column.is_not(None), ~sa.exists().where(target == column)
+                )
+                if lost := sorted(set(connection.scalars(query))):
+                    yield (
+                        f"{table.name} refers to rows of {key.column.table.name} that are gone: "
+                        f"{some(lost)}."
+                    )
+
+
+def broken_datasets(connection: sa.Connection) -> Iterator[str]:
+    point, dataset, printed = databank.point, databank.dataset, databank.printed_table
+    ends = (sa.func.count(), sa.func.min(point.c.id), sa.func.max(point.c.id))
+    query = sa.select(point.c.dataset_id, *ends).group_by(point.c.dataset_id)
+    held = {number: tuple(run) for number, *run in connection.execute(query)}
+    promised = sa.select(*dataset.c["id", "point_count", "first_point_id"]).order_by("id")
+    if odd := [
+        number
+        for number, count, first in connection.execute(promised)
+        if held.get(number) != (count, first, first + count - 1)
+    ]:
+        yield f"These datasets do not have the points that they were given: {some(odd)}."
+    bare = ~sa.exists().where(databank.printed_cells.c.table_id == printed.c.id)
+    if labels := connection.scalars(sa.select(printed.c.label).where(bare)).all():
+        yield f"These printed tables have lost their cells: {some(labels)}."
+
+
+def shared_codes(connection: sa.Connection) -> Iterator[str]:
+    merged, citation = bibliography.merged_code, bibliography.citation
+    query = sa.select(merged.c.short_code).join(citation, citation.c.code_key == merged.c.code_key)
+    if codes := connection.scalars(query).all():
+        yield f"These short codes lead to two records: {some(codes)}."
+
+
+def unlogged_changes(connection: sa.Connection) -> Iterator[str]:
+    """Each record must be as the last entry of the history left it."""
+    entry = history.entry
+    for table in OWNED:
+        kind = kind_of(table)
+        own = entry.c.kind == kind
+        ids = {*connection.scalars(sa.select(table.c.id))}
+        ids.update(connection.scalars(sa.select(entry.c.record_id).where(own)))
+        odd = []
+        for batch in batches(counting(sorted(ids), "records checked"), 2000):
+            query = sa.select(*entry.c["change_id", "position", "record_id", "label", "after_rows"])
+            query = query.where(own, entry.c.record_id.between(batch[0], batch[-1]))
+            logged = {row.record_id: row for row in sorted(connection.execute(query))}
+            held = {record.row["id"]: record for record in read_stored(connection, table, batch)}
+            for number in batch:
+                last = logged.get(number)
+                if not _agree(table, last.after_rows if last else None, held.get(number)):
+                    odd.append(last.label if last else f"number {number}")
+        if odd:
+            yield f"Changed by something other than aed, {kind.replace('_', ' ')}: {some(odd)}."
+
+
+def _agree(table: sa.Table, logged: str | None, held: Any) -> bool:
+    if logged is None or held is None:
+        return logged is held
+    try:
+        return alike(from_snapshot(table, "", logged), held)
+    except (ValueError, LookupError, TypeError, AttributeError):
+        return False
+
+
+def lagging_counters(connection: sa.Connection) -> dict[str, int]:
+    """Tables whose next number would be one that is in use, each with its highest."""
+    given = {row.name: row.last_id for row in connection.execute(history.counter.select())}
+    highest = {
+        name: connection.scalar(sa.select(sa.func.max(table.c.id))) or 0
+        for name, table in metadata.tables.items()
+        if "id" in table.c
+    }
+    return {name: last for name, last in highest.items() if last > given.get(name, 0)}
+
+
+def advance_counters(connection: sa.Connection) -> None:
+    for name, last in lagging_counters(connection).items():
+        connection.execute(history.counter.delete().filter_by(name=name))
+        connection.execute(history.counter.insert().values(name=name, last_id=last))

@@ -52,7 +52,7 @@ def run(
     """
     from aed.cli.edit import assignments
     from aed.formats.citation_fields import read_fields, validated
-    from aed.formats.text import decode, read_text
+    from aed.formats.text import read_standard_input, read_text
 
     lists = {"authors": author, "editors": editor, "report_numbers": report_number}
     lists |= {"descriptors": descriptor, "keywords": keyword}
@@ -83,7 +83,7 @@ def run(
         records: list[dict[str, Any]] = [{}]
         name = file if file and file != "-" else "standard input"
         if file or not flags:
-            text = read_text(Path(name)) if name == file else decode(sys.stdin.buffer.read(), name)
+            text = read_text(Path(name)) if name == file else read_standard_input()
             records = read_fields(text, name)
         works = []
         for number, fields in enumerate(records, 1):

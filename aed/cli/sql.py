@@ -1,13 +1,12 @@
 """aed sql"""
 
-import sys
 from typing import Annotated
 
 import typer
 
 from aed.cli.terminal import FormatOption, OutOption, print_rows
 from aed.database import connect
-from aed.formats.text import decode
+from aed.formats.text import read_standard_input
 
 
 def run(
@@ -22,6 +21,6 @@ def run(
     smoothed_values, compositions, comparisons and correlations.
     """
     if query == "-":
-        query = decode(sys.stdin.buffer.read(), "standard input")
+        query = read_standard_input()
     with connect(context.obj) as db, db.rows(query) as rows:
         print_rows(rows, format, out)

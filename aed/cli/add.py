@@ -11,7 +11,6 @@ from aed.cli.terminal import say
 from aed.database import Database, connect
 from aed.errors import at
 
-Text = Annotated[str | None, typer.Option()]
 Several = Annotated[list[str] | None, typer.Option(help="Once for each.")]
 
 
@@ -23,21 +22,23 @@ def run(
     author: Annotated[list[str] | None, typer.Option(help='"Riedel, L."; once for each.')] = None,
     affiliation: Annotated[str | None, typer.Option(help="Of all the authors.")] = None,
     editor: Several = None,
-    title: Text = None,
-    year: Text = None,
+    title: Annotated[str | None, typer.Option(help="As printed.")] = None,
+    year: Annotated[str | None, typer.Option(help="Of publication.")] = None,
     type_: Annotated[
         str | None, typer.Option("--type", help="Such as report; else inferred.")
     ] = None,
-    journal: Text = None,
-    volume: Text = None,
-    issue: Text = None,
-    pages: Text = None,
-    doi: Text = None,
-    publisher: Text = None,
+    journal: Annotated[str | None, typer.Option(help="Its name, as printed.")] = None,
+    volume: Annotated[str | None, typer.Option(help="Of the journal.")] = None,
+    issue: Annotated[str | None, typer.Option(help="Of the volume.")] = None,
+    pages: Annotated[str | None, typer.Option(help="Such as 61-66.")] = None,
+    doi: Annotated[str | None, typer.Option(help="With or without its web address.")] = None,
+    publisher: Annotated[str | None, typer.Option(help="Of a book or report.")] = None,
     report_number: Several = None,
     descriptor: Several = None,
     keyword: Several = None,
-    annotation: Text = None,
+    annotation: Annotated[
+        str | None, typer.Option(help="What the work holds, in your words.")
+    ] = None,
     code: Annotated[str | None, typer.Option(help="A free short code of your choice.")] = None,
     set_: Annotated[
         list[str] | None, typer.Option("--set", metavar="FIELD=VALUE", help="Any other field.")
@@ -46,9 +47,11 @@ def run(
         Path | None, typer.Option(metavar="DRAFT", help="Go on with the prompts from a draft.")
     ] = None,
 ) -> None:
-    """Catalogue a work, and print its short code. With no fields given, it asks for them.
+    """Catalogue a work, and print its short code.
 
-    Example: aed add --author "Riedel, L." --year 1950 --title "..." --descriptor viscosity
+    With no fields given, it asks for them.
+
+    Example: aed add --set "corporate_body=Brine Lab" --year 2026 --title "Notebook 7"
     """
     from aed.cli.edit import assignments
     from aed.formats.citation_fields import read_fields, validated

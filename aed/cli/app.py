@@ -1,89 +1,74 @@
-"""The `aed` command: its subcommands, and how errors and warnings reach the terminal."""
+"""The `aed` command: its subcommands, by the jobs that they serve, and its own options."""
 
-import io
-import os
+import re
 import sys
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from importlib import import_module
+from keyword import iskeyword
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from aed import progress
-from aed.cli import (
-    add,
-    audit,
-    build,
-    compare,
-    correlations,
-    coverage,
-    delete,
-    duplicates,
-    edit,
-    export,
-    fit,
-    history,
-    import_,
-    index,
-    init,
-    join,
-    judge,
-    merge,
-    report,
-    search,
-    serve,
-    show,
-    smooth,
-    sql,
-    suggest,
-    thesaurus,
-    undo,
-    value,
-)
+from aed.cli import thesaurus
+from aed.cli.ending import in_one_line, plain_messages
 from aed.cli.progress_line import ProgressLine
 from aed.cli.terminal import say
-from aed.errors import AedError, AedWarning
+
+# Each command but the group `thesaurus` is the function `run` of the module of its name.
+JOBS = {
+    "For everyone": "init import export serve build history undo dump restore check",
+    "For the librarian": "add edit delete show search index duplicates merge join thesaurus "
+    "suggest",
+    "For the evaluator": "compare audit judge fit coverage report",
+    "For the engineer": "value smooth correlations",
+    "For the analyst": "sql",
+}
+
+
+class _Aed(TyperGroup):
+    """Faults are met here, since typer would end Ctrl-C in silence and a closed pipe in failure."""
+
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        _keep_examples_whole(self)
+
+    def make_context(self, *arguments: Any, **settings: Any) -> Any:
+        with in_one_line():
+            return super().make_context(*arguments, **settings)
+
+    def invoke(self, ctx: Any) -> Any:
+        with in_one_line():
+            return super().invoke(ctx)
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for job, names in JOBS.items():
+            with formatter.section(job):
+                formatter.write_dl(
+                    (name.ljust(width), self.commands[name].get_short_help_str(200))
+                    for name in names.split()
+                )
+
+
+def _keep_examples_whole(command: Any) -> None:
+    """An example stays on one line, to be copied."""
+    command.help = command.help.replace("\n\nExample:", "\n\n\b\nExample:")
+    for inner in getattr(command, "commands", {}).values():
+        _keep_examples_whole(inner)
+
 
 app = typer.Typer(
-    help="A data center for the physical properties of electrolyte solutions and molten salts.",
+    cls=_Aed,
     no_args_is_help=True,
-    add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for module in (
-    init,
-    build,
-    serve,
-    import_,
-    export,
-    sql,
-    history,
-    undo,
-    add,
-    edit,
-    delete,
-    show,
-    search,
-    index,
-    duplicates,
-    merge,
-    join,
-    suggest,
-    value,
-    smooth,
-    correlations,
-    compare,
-    audit,
-    judge,
-    fit,
-    coverage,
-    report,
-):
-    app.command(module.__name__.rpartition(".")[2].rstrip("_"))(module.run)
 app.add_typer(thesaurus.app, name="thesaurus")
+for _name in " ".join(JOBS.values()).split():
+    if _name != "thesaurus":
+        app.command(_name)(import_module(f"aed.cli.{_name}{'_' if iskeyword(_name) else ''}").run)
 
 
 def _version(asked: bool) -> None:
@@ -108,48 +93,24 @@ def _options(
         bool, typer.Option("--version", callback=_version, is_eager=True, help="Print it and end.")
     ] = False,
 ) -> None:
+    """A data center for the physical properties of electrolyte solutions and molten salts.
+
+    Example: aed value density NaCl+H2O -T 25 -m 1
+    """
     context.obj = db
-    context.with_resource(_until_the_reader_stops())
-
-
-@contextmanager
-def _until_the_reader_stops() -> Iterator[None]:
-    """A reader such as head may close the pipe early, which is no error."""
-    try:
-        yield
-        sys.stdout.flush()
-    except BrokenPipeError:
-        _discard_output()
-        sys.exit(0)
-
-
-def _discard_output() -> None:
-    # Python would otherwise try to flush it again on exit, and complain.
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def main(arguments: list[str] | None = None) -> None:
     """Exits with 0 when done, 1 when something was refused or not found, 2 on wrong usage."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+    given = _database_first(sys.argv[1:] if arguments is None else arguments)
     progress.listener.set(ProgressLine())
-    with warnings.catch_warnings():
-        warnings.simplefilter("always", AedWarning)
-        warnings.showwarning = _note
-        try:
-            app(_database_first(sys.argv[1:] if arguments is None else arguments), prog_name="aed")
-        except AedError as error:
-            say(f"Error: {error}")
-            sys.exit(1)
-        except UnicodeEncodeError:
-            say("Error: an argument is not valid text. Set the terminal to UTF-8.")
-            sys.exit(1)
-        except OSError as error:
-            say(f"Error: {error.filename or 'the output'}: {error.strerror}.")
-            with suppress(OSError):
-                _discard_output()
-            sys.exit(1)
+    with plain_messages():
+        # Taken for a command or a file's name, it would be shown, with its password.
+        others = given[2:] if given[:1] == ["--db"] else given
+        if any(re.match(r"(?i)postgres(ql)?(\+\w+)?://", argument) for argument in others):
+            say("Error: give a database's URL once, after --db, as in: aed --db URL restore DIR")
+            sys.exit(2)
+        app(given, prog_name="aed")
 
 
 def _database_first(arguments: list[str]) -> list[str]:
@@ -161,7 +122,3 @@ def _database_first(arguments: list[str]) -> list[str]:
         if argument.partition("=")[0] == "--db" and end <= len(arguments):
             return [*arguments[start:end], *arguments[:start], *arguments[end:]]
     return arguments
-
-
-def _note(message: Warning | str, *_: Any, **__: Any) -> None:
-    say(f"Note: {message}")

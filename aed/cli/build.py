@@ -18,6 +18,8 @@ def run(
     """Publish the records, indexes, tables and CSV files as a folder of pages.
 
     Creates the database if there is none. Files that aed did not make are left alone.
+
+    Example: aed build --out site
     """
     with connect(context.obj) as db:
         site = db.build(out)

@@ -8,12 +8,14 @@ import typer
 from aed.cli.terminal import (
     OutOption,
     PropertyOption,
+    QueryArgument,
     QueryOption,
     SourceOption,
     SystemOption,
     chosen,
     counted,
     destination,
+    one_query,
     say,
 )
 from aed.database import connect
@@ -41,11 +43,9 @@ class Format(StrEnum):
 def run(
     context: typer.Context,
     what: Annotated[
-        What, typer.Argument(metavar="WHAT", case_sensitive=False, help=", ".join(What))
+        What, typer.Argument(metavar="WHAT", case_sensitive=False, help="Points by kind, or works.")
     ],
-    search: Annotated[
-        str | None, typer.Argument(metavar="[QUERY]", help="The same as --query.")
-    ] = None,
+    search: QueryArgument = None,
     query: QueryOption = None,
     source: SourceOption = None,
     system: SystemOption = None,
@@ -74,7 +74,7 @@ def run(
             source=source,
             system=system,
             property=property,
-            query=query or search,
+            query=one_query(search, query),
         )
     if out or not count:
         say(f"Wrote {counted(count, 'row')}" + (f" to {out}." if out else "."))

@@ -14,7 +14,7 @@ def run(
     of: Annotated[
         str | None,
         typer.Argument(
-            metavar="[CHANGE|CODE]", help="Show what one change did, or one record's past."
+            metavar="CHANGE|CODE", help="Show what one change did, or one record's past."
         ),
     ] = None,
     limit: Annotated[int | None, typer.Option(min=1, help="Only so many of the newest.")] = None,

@@ -22,7 +22,7 @@ _PREVIEW = ("table_row", "short_code", "system", "property", "temperature_c", "p
 
 def run(
     context: typer.Context,
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...")],
+    files: Annotated[list[Path], typer.Argument(metavar="FILE")],
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what it would do.")] = False,
     skip_invalid: Annotated[
         bool, typer.Option("--skip-invalid", help="Take the good citations, and save the rest.")

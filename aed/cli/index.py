@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aed.cli.terminal import OutOption, QueryOption, chosen, destination
+from aed.cli.terminal import OutOption, QueryArgument, QueryOption, chosen, destination, one_query
 from aed.database import connect
 from aed.records.terms import INDEX_TITLES
 
@@ -25,12 +25,8 @@ class Format(StrEnum):
 
 def run(
     context: typer.Context,
-    kind: Annotated[
-        Kind, typer.Argument(metavar="KIND", case_sensitive=False, help=", ".join(INDEX_TITLES))
-    ],
-    search: Annotated[
-        str | None, typer.Argument(metavar="[QUERY]", help="The same as --query.")
-    ] = None,
+    kind: Annotated[Kind, typer.Argument(metavar="KIND", case_sensitive=False)],
+    search: QueryArgument = None,
     format: Annotated[
         Format | None,
         typer.Option(case_sensitive=False, help="By default as --out ends, else text."),
@@ -44,4 +40,4 @@ def run(
     """
     name = chosen(format, out, "text", "html")
     with connect(context.obj) as db:
-        db.index(kind.value, destination(out, name), format=name, query=query or search)
+        db.index(kind.value, destination(out, name), format=name, query=one_query(search, query))

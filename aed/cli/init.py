@@ -17,6 +17,8 @@ def run(
     """Create or upgrade the database, and load the shipped collection.
 
     A second run changes nothing, and what you have changed is never overwritten.
+
+    Example: aed --db brines.sqlite init --empty
     """
     with connect(context.obj) as db:
         was, added = db.init(empty=empty)

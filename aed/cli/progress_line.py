@@ -3,6 +3,8 @@
 import sys
 import time
 
+from aed.cli.terminal import tell
+
 QUIET_S = 1.0
 LOG_EVERY_S = 5.0
 
@@ -17,14 +19,10 @@ class ProgressLine:
     def __call__(self, what: str, count: int | None) -> None:
         live = sys.stderr.isatty()
         if count is None:
-            print("\r\x1b[K" * self._is_shown, end="", file=sys.stderr, flush=True)
+            if self._is_shown:
+                tell("\r\x1b[K")
             self._is_shown = False
         elif time.monotonic() >= self._next:
             self._next = time.monotonic() + (0.2 if live else LOG_EVERY_S)
             self._is_shown = live
-            print(
-                f"{count:,} {what} ...",
-                end="\x1b[K\r" if live else "\n",
-                file=sys.stderr,
-                flush=True,
-            )
+            tell(f"{count:,} {what} ..." + ("\x1b[K\r" if live else "\n"))

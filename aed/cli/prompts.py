@@ -11,6 +11,7 @@ from prompt_toolkit.output import create_output
 
 from aed.cli.terminal import say
 from aed.database import Database
+from aed.database.commands import headings
 from aed.errors import AedError, InputError
 from aed.formats.citation_fields import validated
 from aed.publishing.word_blocks import block_of
@@ -53,8 +54,8 @@ class Dialogue:
         self._terms = db.thesaurus()
         self._completers = {
             "record_type": _Completer(_BY_TYPE),
-            "journal": _Completer(db.headings("journal")),
-            "authors": (people := _Completer(db.headings("author"))),
+            "journal": _Completer(headings(db, "journal")),
+            "authors": (people := _Completer(headings(db, "author"))),
             "editors": people,
             "descriptors": _Completer(self._terms),
         }

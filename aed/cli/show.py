@@ -4,13 +4,19 @@ from typing import Annotated
 
 import typer
 
+from aed.cli.terminal import OutOption, print_lines
 from aed.database import connect
+from aed.database.commands import record_text
 
 
 def run(
     context: typer.Context,
     code: Annotated[str, typer.Argument(help="A short code, such as Riedel51.")],
+    out: OutOption = None,
 ) -> None:
-    """Print a work's record, its descriptors, who cites it, and its data."""
+    """Print a work's record, its descriptors, who cites it, and its data.
+
+    Example: aed show Riedel51
+    """
     with connect(context.obj) as db:
-        print(db.show(code), end="")
+        print_lines(record_text(db, code).splitlines(), out)

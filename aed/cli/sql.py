@@ -19,6 +19,8 @@ def run(
 
     Start with the views citations, citation_authors, citation_descriptors, measurements,
     smoothed_values, compositions, comparisons and correlations.
+
+    Example: aed sql "SELECT short_code, title FROM citations WHERE year < 1960"
     """
     if query == "-":
         query = read_standard_input()

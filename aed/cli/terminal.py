@@ -30,7 +30,9 @@ FormatOption = Annotated[
     Format | None,
     typer.Option("--format", case_sensitive=False, help="By default as --out ends, else table."),
 ]
-OutOption = Annotated[Path | None, typer.Option("--out", help="Write to this file.")]
+OutOption = Annotated[
+    Path | None, typer.Option("--out", metavar="FILE", help="Write to this file.")
+]
 SourceOption = Annotated[
     str | None,
     typer.Option(metavar="CODE", help="Only what this work measured, or printed in its tables."),
@@ -39,12 +41,27 @@ SystemOption = Annotated[str | None, typer.Option(help="Only this system, such a
 QueryOption = Annotated[
     str | None, typer.Option("--query", "-q", help="Only the works that this search finds.")
 ]
+QueryArgument = Annotated[str | None, typer.Argument(metavar="QUERY", help="The same as --query.")]
 PropertyOption = Annotated[str | None, typer.Option(help="Only this property, such as density.")]
 
 
 def say(message: str) -> None:
     """Messages quote users' files, so nothing that a terminal would obey gets through."""
-    print(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", message), file=sys.stderr)
+    tell(re.sub(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]", " ", message) + "\n")
+
+
+def tell(text: str) -> None:
+    """To standard error. If nobody reads that any more, the work goes on."""
+    try:
+        print(text, end="", file=sys.stderr, flush=True)
+    except OSError:
+        discard(sys.stderr)
+
+
+def discard(stream: TextIO) -> None:
+    """Python would otherwise try to flush it again on exit, and complain."""
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 @contextmanager
@@ -54,6 +71,12 @@ def wrong_usage() -> Iterator[None]:
         yield
     except InputError as error:
         raise typer.BadParameter(str(error)) from None
+
+
+def one_query(argument: str | None, option: str | None) -> str | None:
+    if argument and option:
+        raise typer.BadParameter("Give one query: as an argument, or with --query.")
+    return argument or option
 
 
 def counted(count: int, noun: str) -> str:

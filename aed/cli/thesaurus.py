@@ -38,23 +38,37 @@ def _whole_tree(context: typer.Context) -> None:
 
 
 @app.command()
-def show(context: typer.Context, term: Annotated[list[str], typer.Argument()]) -> None:
-    """Print a term's word block, and its place in the tree."""
+def show(
+    context: typer.Context,
+    term: Annotated[list[str], typer.Argument(help="In any letter case.")],
+    out: OutOption = None,
+) -> None:
+    """Print a term's word block, and its place in the tree.
+
+    Example: aed thesaurus show viscosity
+    """
     from aed.publishing.word_blocks import block_lines
 
     with connect(context.obj) as db:
-        print_lines(block_lines(db.thesaurus(), " ".join(term)), None)
+        print_lines(block_lines(db.thesaurus(), " ".join(term)), out)
 
 
 @app.command()
-def tree(context: typer.Context, term: Annotated[str | None, typer.Argument()] = None) -> None:
-    """Print all terms, or those under one, with the number of records that have each."""
+def tree(
+    context: typer.Context,
+    term: Annotated[str | None, typer.Argument(help="By default all.")] = None,
+    out: OutOption = None,
+) -> None:
+    """Print all terms, or those under one, with their numbers of records.
+
+    Example: aed thesaurus tree chlorides
+    """
     from aed.publishing.word_blocks import block_of, tree_lines
 
     with connect(context.obj) as db:
         blocks = db.thesaurus()
     top = block_of(blocks, term) if term else None
-    print_lines(tree_lines(blocks, top and (top.use or top.term)), None)
+    print_lines(tree_lines(blocks, top and (top.use or top.term)), out)
 
 
 @app.command()
@@ -67,7 +81,10 @@ def add(
     used_for: UsedFor = None,
     scope_note: ScopeNote = None,
 ) -> None:
-    """Add a term."""
+    """Add a term.
+
+    Example: aed thesaurus add "evaporation ponds" --related brines
+    """
     with connect(context.obj) as db:
         db.add_descriptor(term, **_relations(context))
     show(context, [term])
@@ -84,7 +101,10 @@ def relate(
     scope_note: ScopeNote = None,
     remove: Annotated[bool, typer.Option("--remove", help="Take these relations away.")] = False,
 ) -> None:
-    """Give a term relations or a scope note."""
+    """Give a term relations or a scope note.
+
+    Example: aed thesaurus relate brines --used-for "salt waters"
+    """
     if not (broader or narrower or related or used_for) and scope_note is None:
         raise typer.BadParameter(
             "Give --broader, --narrower, --related, --used-for or --scope-note."
@@ -95,8 +115,13 @@ def relate(
 
 
 @app.command()
-def rename(context: typer.Context, term: Term, name: str) -> None:
-    """Rename a term. Its records follow, and the old name still leads to it."""
+def rename(
+    context: typer.Context, term: Term, name: Annotated[str, typer.Argument(help="The new one.")]
+) -> None:
+    """Rename a term. Its records follow, and the old name still leads to it.
+
+    Example: aed thesaurus rename brines "natural brines"
+    """
     with connect(context.obj) as db:
         db.rename_descriptor(term, name)
     show(context, [name])
@@ -108,7 +133,10 @@ def retire(
     term: Term,
     use: Annotated[str | None, typer.Option(help="The term that takes its records.")] = None,
 ) -> None:
-    """Give a term up for another, or delete one that no record has."""
+    """Give a term up for another, or delete one that no record has.
+
+    Example: aed thesaurus retire brines --use "aqueous solutions"
+    """
     with connect(context.obj) as db:
         moved = db.retire_descriptor(term, use=use)
     say(
@@ -119,7 +147,10 @@ def retire(
 
 @app.command("import")
 def import_skos(context: typer.Context, file: Path, language: Language = "en") -> None:
-    """Add the terms of a SKOS file, in Turtle or RDF/XML."""
+    """Add the terms of a SKOS file, in Turtle or RDF/XML.
+
+    Example: aed thesaurus import terms.ttl --language de
+    """
     with connect(context.obj) as db:
         import_.report(file, db.import_file(file, language=language), dry_run=False)
 
@@ -131,7 +162,10 @@ def export(
     format: Annotated[str | None, typer.Option(help="turtle or xml; else as --out ends.")] = None,
     language: Language = "en",
 ) -> None:
-    """Write the thesaurus as SKOS."""
+    """Write the thesaurus as SKOS.
+
+    Example: aed thesaurus export --out terms.ttl
+    """
     name = format or ("xml" if out and out.suffix.lower() in (".xml", ".rdf") else "turtle")
     with connect(context.obj) as db:
         db.export_thesaurus(destination(out, name), format=name, language=language)

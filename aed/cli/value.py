@@ -9,6 +9,7 @@ import typer
 from aed.cli import state_options as options
 from aed.cli.terminal import Format, FormatOption, OutOption, chosen, print_lines, print_rows
 from aed.database import connect
+from aed.database.commands import values_for_file
 from aed.records.rows import Rows
 
 
@@ -54,7 +55,7 @@ def run(
     with connect(context.obj) as db:
         if states:
             asked |= {"correlation": correlation, "errors": "mask" if skip_invalid else "raise"}
-            rows = db.values_for_file(property, system, states, **asked)
+            rows = values_for_file(db, property, system, states, **asked)
             return print_rows(rows, Format(chosen(format, out, "csv")), out)
         if all_:
             answers = db.all_values(property, system, **asked)

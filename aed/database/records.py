@@ -23,13 +23,6 @@ class Records:
         with self._access.reading() as connection:
             return read_citation(connection, find_record(connection, code))
 
-    def show(self, code: str) -> str:
-        """A work's condensed record, with its descriptors, links and data."""
-        from aed.publishing.printing import record_text
-
-        with self._access.reading() as connection:
-            return record_text(connection, code)
-
     def add_citation(self, citation: Citation | Mapping[str, Any]) -> Citation:
         """Store a record, and return it with its short code and record number.
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 if TYPE_CHECKING:
@@ -12,7 +10,6 @@ if TYPE_CHECKING:
     from aed.correlations.recommend import Question
     from aed.correlations.states import Given
     from aed.loading.access import Access
-    from aed.records.rows import Rows
 
 
 class Values:
@@ -95,31 +92,6 @@ class Values:
 
         question = self._question(property, system, _given(None), unit, extrapolate)
         return function_for(question, correlation)
-
-    def values_for_file(
-        self,
-        property: str,
-        system: str,
-        path: str | os.PathLike[str],
-        *,
-        unit: str | None = None,
-        correlation: str | None = None,
-        extrapolate: bool = False,
-        errors: Literal["raise", "mask"] = "raise",
-        **state: Any,
-    ) -> Rows:
-        """(columns, rows) of a CSV of states, with the answers. `state` holds for all rows."""
-        from aed.correlations.state_files import answer_rows, states_of
-        from aed.formats.recognition import open_source
-        from aed.formats.sheets import read_sheet
-
-        sheet = read_sheet(open_source(Path(path).expanduser()).rows(), str(path))
-        if sheet.headings:
-            sheet = sheet.only([True] * len(sheet), with_headings=False)
-        fixed = _given(**{"temperature": None} | state)
-        given = states_of(sheet, fixed, self._access.catalogue().substances)
-        question = self._question(property, system, given, unit, extrapolate, errors)
-        return answer_rows(sheet, question, given, correlation)
 
     def correlations(
         self, name: str | None = None, *, property: str | None = None, system: str | None = None

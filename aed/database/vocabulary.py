@@ -95,14 +95,6 @@ class Vocabulary:
         with self._access.writing("accept suggested descriptors") as change:
             return accept(change, suggestions)
 
-    def headings(self, kind: str) -> list[str]:
-        """All spellings of authors or of journals in the records, in filing order."""
-        from aed.bibliography.filing import filing_key
-        from aed.bibliography.headings import spellings
-
-        with self._access.reading() as connection:
-            return sorted(spellings(connection, kind), key=filing_key)
-
     def join_headings(self, kind: str, preferred: str, *variants: str) -> None:
         """File variants of an author or journal under one heading. The records stay as they are."""
         from aed.bibliography.headings import join

@@ -1,0 +1,50 @@
+"""What the commands ask of a `Database` beyond its public methods. None of it is public."""
+
+from pathlib import Path
+from typing import Any, Literal
+
+from aed.database import Database
+from aed.records.rows import Rows
+
+
+def record_text(db: Database, code: str) -> str:
+    """A work's condensed record, with its descriptors, links and data."""
+    from aed.publishing import printing
+
+    with db._access.reading() as connection:
+        return printing.record_text(connection, code)
+
+
+def headings(db: Database, kind: str) -> list[str]:
+    """All spellings of authors or of journals in the records, in filing order."""
+    from aed.bibliography.filing import filing_key
+    from aed.bibliography.headings import spellings
+
+    with db._access.reading() as connection:
+        return sorted(spellings(connection, kind), key=filing_key)
+
+
+def values_for_file(
+    db: Database,
+    property: str,
+    system: str,
+    path: Path,
+    *,
+    unit: str | None,
+    correlation: str | None,
+    extrapolate: bool,
+    errors: Literal["raise", "mask"] = "raise",
+    **state: Any,
+) -> Rows:
+    """A table of states, with the answers. `state` holds for all rows."""
+    from aed.correlations.state_files import answer_rows, states_of
+    from aed.correlations.states import Given
+    from aed.formats.recognition import open_source
+    from aed.formats.sheets import read_sheet
+
+    sheet = read_sheet(open_source(path.expanduser()).rows(), str(path))
+    if sheet.headings:
+        sheet = sheet.only([True] * len(sheet), with_headings=False)
+    given = states_of(sheet, Given(**state), db._access.catalogue().substances)
+    question = db._question(property, system, given, unit, extrapolate, errors)
+    return answer_rows(sheet, question, given, correlation)

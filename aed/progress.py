@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -11,6 +12,15 @@ Listener = Callable[[str, int | None], None]
 """Gets what is being counted, with the count so far, or None at the end."""
 
 listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+
+@contextmanager
+def told_to(tell: Listener) -> Iterator[None]:
+    token = listener.set(tell)
+    try:
+        yield
+    finally:
+        listener.reset(token)
 
 
 def counting(items: Iterable[_Item], what: str, every: int = 1000) -> Iterable[_Item]:

@@ -1,9 +1,12 @@
 import os
 import shutil
+import sqlite3
 import textwrap
+from contextlib import closing
 from pathlib import Path
 from typing import NamedTuple
 
+import psycopg
 import pytest
 import throwaway_postgresql
 from hypothesis import settings
@@ -139,3 +142,28 @@ def run(capsys):
         return Outcome(ended.value.code, *capsys.readouterr())
 
     return command
+
+
+@pytest.fixture(scope="session")
+def tamper():
+    """Runs statements as another program would, past aed and its rules."""
+
+    def execute(location, *statements):
+        if "://" in str(location):
+            connection = psycopg.connect(location, autocommit=True)
+        else:
+            connection = sqlite3.connect(location, isolation_level=None)
+        with closing(connection):
+            for statement in statements:
+                connection.execute(statement)
+
+    return execute
+
+
+@pytest.fixture(scope="session")
+def contents():
+    def files(folder):
+        found = (path for path in Path(folder).rglob("*") if path.is_file())
+        return {path.name: path.read_bytes() for path in found}
+
+    return files

@@ -9,10 +9,8 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from aed import progress
 from aed.cli import thesaurus
 from aed.cli.ending import in_one_line, plain_messages
-from aed.cli.progress_line import ProgressLine
 from aed.cli.terminal import say
 
 # Each command but the group `thesaurus` is the function `run` of the module of its name.
@@ -103,7 +101,6 @@ def _options(
 def main(arguments: list[str] | None = None) -> None:
     """Exits with 0 when done, 1 when something was refused or not found, 2 on wrong usage."""
     given = _database_first(sys.argv[1:] if arguments is None else arguments)
-    progress.listener.set(ProgressLine())
     with plain_messages():
         # Taken for a command or a file's name, it would be shown, with its password.
         others = given[2:] if given[:1] == ["--db"] else given

@@ -1,4 +1,4 @@
-"""How errors, warnings, Ctrl-C and a closed pipe reach the terminal."""
+"""How errors, warnings, progress, Ctrl-C and a closed pipe reach the terminal."""
 
 import io
 import logging
@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
+from aed import progress
+from aed.cli.progress_line import ProgressLine
 from aed.cli.terminal import discard, say
 from aed.errors import AedError, AedWarning
 
@@ -20,7 +22,7 @@ def plain_messages() -> Iterator[None]:
     # They log tracebacks while they clear up after a lost connection, which is reported anyway.
     for library in ("sqlalchemy", "psycopg"):
         logging.getLogger(library).setLevel(logging.CRITICAL)
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), progress.told_to(ProgressLine()):
         warnings.simplefilter("always", AedWarning)
         warnings.showwarning = _note
         yield

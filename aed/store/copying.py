@@ -9,9 +9,8 @@ from typing import Any
 import sqlalchemy as sa
 
 from aed.records.runs import BATCH_ROWS
-from aed.store import bulk, search_index
+from aed.store import bulk, revision, search_index
 from aed.store.records import plain_name
-from aed.store.revision import REVISIONS
 from aed.store.schema import metadata
 
 PREFIX = "aed_"
@@ -20,10 +19,10 @@ _CELLS = "aed_printed_cells"
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
 
-def tables_at(connection: sa.Connection, revision: str) -> dict[str, sa.Table]:
+def tables_at(connection: sa.Connection, schema: str) -> dict[str, sa.Table]:
     """By name without the prefix, each after those that it refers to. The search index is none."""
     known = metadata
-    if revision != REVISIONS[-1]:
+    if schema != revision.REVISIONS[-1]:
         (known := sa.MetaData()).reflect(
             connection,
             only=lambda name, _: name.startswith(PREFIX) and not search_index.owns(name),

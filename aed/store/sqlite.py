@@ -3,7 +3,7 @@
 import os
 import sqlite3
 import stat
-from contextlib import closing
+from contextlib import closing, suppress
 from itertools import count
 from pathlib import Path
 from typing import Any, cast
@@ -135,7 +135,8 @@ class SqliteFile:
                 f"{self.name} was not upgraded, since its backup {copy.name} failed: {cause}."
             ) from None
         finally:
-            draft.unlink(missing_ok=True)
+            with suppress(OSError):
+                draft.unlink()
         warn(f"A copy of {self.name} from before the upgrade is {copy}.")
 
     def has_sound_word_lists(self, table: str) -> bool:

@@ -85,8 +85,11 @@ class Storage:
     def __init__(self, place: Place) -> None:
         self.name = place.name
         self._place = place
-        self._reader = place.engine(writes=False)
-        self._writer = place.engine(writes=True)
+        try:
+            self._reader = place.engine(writes=False)
+            self._writer = place.engine(writes=True)
+        except sa.exc.ArgumentError:
+            raise StorageError(_UNREADABLE) from None
 
     def standing(self) -> revision.Standing:
         with self._plain_errors():

@@ -1,0 +1,63 @@
+"""Killed at any moment, a command leaves all of its change or none."""
+
+import random
+import signal
+import time
+
+import pytest
+from children import Child
+
+import aed
+
+RANDOM_KILLS = 3
+TABLE = "t (°C),m,density [kg/m3]\n" + "".join(
+    f"{t},{m},{1000 - t / 2 + 35 * m}\n" for t in range(10, 90) for m in range(1, 5)
+)
+COMMANDS = {
+    "import citations": ["import", "papers.ris"],
+    "import a table": ["import", "table.csv", "--source", "Rowe70", "--system", "NaCl+H2O"],
+    "merge": ["merge", "Rowe70", "Riedel51"],
+    "undo": ["undo"],
+    "restore": ["restore", "dump"],
+}
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_a_killed_command_leaves_all_or_nothing(name, places, state, seeded, papers, write):
+    command = COMMANDS[name]
+    papers(200), write("table.csv", TABLE)
+    if name == "restore":
+        seeded.dump("dump")
+
+    def prepared():
+        location = places(seeded=name != "restore")
+        if name == "undo":
+            with aed.connect(location) as db:
+                db.import_file("papers.ris")
+        return location
+
+    location = prepared()
+    nothing = state(location)
+    child = Child(location, *command, holds=True).reaches("locked")
+    start = time.monotonic()
+    child.reaches("written")
+    seconds = time.monotonic() - start
+    child.signal(signal.SIGKILL)
+    assert child.ending()[0] == -signal.SIGKILL
+    assert state(location) == nothing
+
+    assert Child(location, *command).ending()[0] == 0
+    everything = state(location)
+    assert everything != nothing
+
+    moments, found = random.Random(name), everything
+    for kill in range(RANDOM_KILLS):
+        location = prepared() if found == everything else location
+        # The last one aims at the commit itself.
+        is_last = kill == RANDOM_KILLS - 1
+        child = Child(location, *command).reaches("written" if is_last else "locked")
+        time.sleep(moments.random() * (0.002 if is_last else seconds))
+        child.signal(signal.SIGKILL)
+        child.ending()
+        found = state(location)
+        assert found in (nothing, everything)

@@ -16,7 +16,7 @@ from aed.store.schema.bibliography import descriptor, posting, relation
 
 
 def spelled(typed: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", typed).upper().split())
+    return " ".join(unicodedata.normalize("NFC", typed.replace("\ufeff", "")).upper().split())
 
 
 class Thesaurus:

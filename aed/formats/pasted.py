@@ -13,7 +13,8 @@ from aed.formats.grids import MAX_COLUMNS, Line, lines_of, refuse_long_lines, to
 # A cell such as 0.594 ± 0.002 or 1.2 × 10^-3 has spaces of its own.
 _CELL = re.compile(r"\S+(?:\s*(?:±|\+/-|[×·])\s*\S+|(?<=[±×])\s+\S+|\s+%)*")
 _GAP = re.compile(r"\s{2,}")
-_STATE = re.compile(r"\s*[-−]?[\d.,]+\s*(?:°\s?[CF]|K|[kM]Pa|bar|atm|mol/kg)\s*")
+_STATE = r"(?:\w+\s*=\s*)?[-−]?[\d.,]+\s*(?:°\s?[CF]|K|[kM]Pa|bar|atm|mol/kg)"
+_STATES = re.compile(rf"\s*{_STATE}(?:[,;]\s*{_STATE})*\s*(?:\(continued\)\s*)?")
 _TEMPERATURE = re.compile(r"(?i)(?:t|θ|temp\w*)\b")
 _MAX_WORDS = 60
 
@@ -44,7 +45,7 @@ def pasted_rows(text: str, name: str, understood: Callable[[str], bool]) -> Iter
             raise too_wide(f"{name}, line {number}")
         cells, gapped = _cells(line), _GAP.split(line.strip())
         is_numbered = re.match(r"#\S", line) and len(cells) == width and _is_data(cells)
-        if (line.startswith("#") and not is_numbered) or not cells or _STATE.fullmatch(line):
+        if (line.startswith("#") and not is_numbered) or not cells or _STATES.fullmatch(line):
             row = [line.strip()]
         elif len(gapped) == width:
             row = gapped

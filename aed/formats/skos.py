@@ -36,13 +36,15 @@ def read_skos(text: str, name: str, language: str) -> list[Descriptor]:
             f"{name} cannot be read as SKOS: {' '.join(str(error).split())[:200]}"
         ) from None
 
-    def labels(concept: Any, kind: URIRef, *, any_language: bool = False) -> list[str]:
+    def texts(concept: Any, kind: URIRef, *, any_language: bool = False) -> list[str]:
         found = [label for label in graph.objects(concept, kind) if isinstance(label, Literal)]
         own = [one for one in found if (one.language or language).split("-")[0] == language]
         chosen = own or (found if any_language else [])
-        return sorted(
-            filter(None, (" ".join(str(label).replace(";", ",").split()) for label in chosen))
-        )
+        return sorted(filter(None, (str(text).strip() for text in chosen)))
+
+    def labels(concept: Any, kind: URIRef, *, any_language: bool = False) -> list[str]:
+        found = texts(concept, kind, any_language=any_language)
+        return [" ".join(label.replace(";", ",").split()) for label in found]
 
     concepts = {*graph.subjects(RDF.type, SKOS.Concept), *graph.subjects(SKOS.broader)}
     terms: dict[Any, str] = {}
@@ -65,7 +67,7 @@ def read_skos(text: str, name: str, language: str) -> list[Descriptor]:
     descriptors = []
     for concept, term in terms.items():
         variants = labels(concept, SKOS.altLabel) + labels(concept, SKOS.hiddenLabel)
-        notes = labels(concept, SKOS.scopeNote) or labels(concept, SKOS.definition)
+        notes = texts(concept, SKOS.scopeNote) or texts(concept, SKOS.definition)
         fields = {
             "term": term,
             "broader": others(concept, SKOS.broader, SKOS.narrower),

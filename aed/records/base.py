@@ -12,7 +12,9 @@ MAX_FIELD_CHARACTERS = 1_000_000
 MAX_NAME_CHARACTERS = 400
 
 _SET = object.__setattr__
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff]")
+# What is stored must fit in every export, and XML can hold few of these.
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_LINE_END = re.compile(r"\r\n?|[\v\f]")
 
 
 class Record(BaseModel):
@@ -46,7 +48,8 @@ def _paragraphs(value: Any) -> Any:
         return value.strip() or None
     if found := _CONTROL.search(value):
         raise ValueError(f"holds the control character U+{ord(found[0]):04X}; remove it")
-    return unicodedata.normalize("NFC", value).replace("\r\n", "\n").strip() or None
+    text = unicodedata.normalize("NFC", value.replace("\ufeff", ""))
+    return _LINE_END.sub("\n", text).strip() or None
 
 
 def _line(value: Any) -> Any:

@@ -19,7 +19,7 @@ REMAINDER = "aed-fields"
 KEY = "key"
 """The name under which a file's own identifier for a record is kept."""
 
-CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
+CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ufffe\uffff]")
 _YEAR = re.compile(r"(?<!\d)(1[4-9]\d\d|20\d\d|21\d\d)(?:[01]\d[0-3]\d)?(?!\d)")
 _BODY = re.compile(
     r"(?i)\b(?:academy|agency|association|board|bureau|cent(?:er|re)|collaboration|commission"

@@ -50,7 +50,7 @@ def _add(parent: Element, name: str, leaves: Iterable[tuple[str, Any]] = ()) -> 
 def _fill(element: Element, leaves: Iterable[tuple[str, Any]]) -> Element:
     for name, text in leaves:
         if text not in (None, ""):
-            plain = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]", " ", str(text))
+            plain = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", " ", str(text))
             etree.SubElement(element, f"{{{NAMESPACE}}}{name}").text = plain
     return element
 

@@ -3,6 +3,7 @@
 import re
 import runpy
 import shlex
+import warnings
 from pathlib import Path
 
 import pytest
@@ -35,8 +36,13 @@ def test_sql_examples_give_the_results_shown(run, location):
 @pytest.mark.parametrize(
     "page", [name for name in TEXT if re.search("```(console|python)", TEXT[name])]
 )
-def test_examples_run_as_shown(run, db, page):
+def test_examples_run_as_shown(run, request, page):
     """In a page's order. A block that opens with a file's name is that file; ... skips lines."""
+    if page.startswith("guide"):
+        # A guide starts in an empty folder.
+        warnings.filterwarnings("ignore", "No database at")
+    else:
+        request.getfixturevalue("db")
     for language, block in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", TEXT[page]):
         if named := re.match(r"# ([\w-]+\.\w+)\n", block):
             Path(named[1]).write_text(block[named.end() :], encoding="utf-8")

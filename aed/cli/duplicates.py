@@ -16,8 +16,7 @@ def run(context: typer.Context, format: FormatOption = None, out: OutOption = No
 
     with connect(context.obj) as db:
         pairs = db.duplicates()
-    print_rows(Rows(Pair._fields, pairs), format, out)
-    say(
-        f"{counted(len(pairs), 'doubtful pair')}."
-        + " aed merge KEEP OTHER joins one." * bool(pairs)
-    )
+    if pairs or out or format:
+        print_rows(Rows(Pair._fields, pairs), format, out)
+    advice = " aed merge KEEP OTHER joins one." if pairs else ""
+    say(f"{counted(len(pairs), 'doubtful pair')}.{advice}")

@@ -10,6 +10,12 @@ from pathlib import Path
 
 import aed
 
+sys.path.append(str(Path(__file__).parents[1] / "scripts"))
+import throwaway_postgresql
+
+SERVER = "AED_BENCHMARK_SERVER"
+"""all.py sets this variable to the folder of a server, to measure on PostgreSQL."""
+
 
 def best_of(rounds, **contenders):
     """The best time of each, in seconds. They take turns, so that a busy moment hits all."""
@@ -52,11 +58,15 @@ def ratio(what, ours, theirs, target=None):
     report(what, ours / theirs, target, f"{ours:.3g} s against {theirs:.3g} s")
 
 
-def database_in(folder):
-    """The location of a new database with the shipped collection."""
-    location = Path(folder, "aed.sqlite")
-    with aed.connect(location) as db:
-        db.init()
+def database_in(folder, *, vacant=False):
+    """The location of a new database with the shipped collection, on the engine of this run."""
+    location = str(Path(folder, "aed.sqlite"))
+    if SERVER in os.environ:
+        server = throwaway_postgresql.Server(Path(os.environ[SERVER]))
+        location = server.url(server.create())
+    if not vacant:
+        with aed.connect(location) as db:
+            db.init()
     return location
 
 

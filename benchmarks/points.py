@@ -1,7 +1,6 @@
 """A million points in and out, and ThermoML against a bare parse."""
 
 import os
-import shutil
 import tempfile
 import warnings
 from pathlib import Path
@@ -14,23 +13,33 @@ import aed
 
 ROWS = 1_000_000
 BARE_IMPORT = """
-import csv, sqlite3, sys
-with sqlite3.connect(sys.argv[1]) as db, open(sys.argv[2], newline="") as file:
-    db.execute("CREATE TABLE point (t REAL, p REAL, m REAL, value REAL)")
-    rows = csv.reader(file)
-    next(rows)
-    db.executemany("INSERT INTO point VALUES (?, ?, ?, ?)", rows)
+import csv, sys
+rows = csv.reader(open(sys.argv[2], newline=""))
+next(rows)
+create = "CREATE TABLE point (t FLOAT, p FLOAT, m FLOAT, value FLOAT)"
+if "://" in sys.argv[1]:
+    import psycopg
+    with psycopg.connect(sys.argv[1]) as db:
+        with db.execute(create).copy("COPY point FROM STDIN") as copy:
+            for row in rows:
+                copy.write_row(row)
+else:
+    import sqlite3
+    with sqlite3.connect(sys.argv[1]) as db:
+        db.execute(create).executemany("INSERT INTO point VALUES (?, ?, ?, ?)", rows)
 """
 PANDAS_EXPORT = """
-import pandas, sqlite3, sys
-pandas.read_sql("SELECT * FROM measurements", sqlite3.connect(sys.argv[1])).to_csv(sys.argv[2])
+import importlib, pandas, sys
+driver = importlib.import_module("psycopg" if "://" in sys.argv[1] else "sqlite3")
+pandas.read_sql("SELECT * FROM measurements", driver.connect(sys.argv[1])).to_csv(sys.argv[2])
 """
 
 
-def write_table(path, rows, seed=0):
+def write_table(path, rows, seed=0, temperatures=(20, 150)):
     """Made-up densities of NaCl solutions, isotherm by isotherm."""
     random = np.random.default_rng(seed)
-    t, p, m = np.sort(random.uniform(20, 150, rows)), *random.uniform((1, 0), (300, 5), (rows, 2)).T
+    t = np.sort(random.uniform(*temperatures, rows))
+    p, m = random.uniform((1, 0), (300, 5), (rows, 2)).T
     density = 1005 - 0.55 * t + 0.04 * p + 35 * m + random.normal(0, 0.1, rows)
     header = "T [K],P [bar],molality,density [kg/m3]"
     columns = np.column_stack([t + 273.15, p, m, density])
@@ -39,11 +48,15 @@ def write_table(path, rows, seed=0):
 
 def tables(folder):
     write_table(path := folder / "points.csv", ROWS)
-    location = database_in(folder)
-    bare, _ = process("-c", BARE_IMPORT, folder / "bare.sqlite", path)
-    ours = ["-m", "aed", "--db", location]
-    seconds, memory = process(*ours, "import", path, "--source", "Rowe70", "--system", "NaCl")
-    ratio("Import of a million rows / csv and executemany", seconds, bare, 3)
+    rounds = []
+    for _ in range(3):
+        vacant = database_in(tempfile.mkdtemp(dir=folder), vacant=True)
+        ours = ["-m", "aed", "--db", location := database_in(tempfile.mkdtemp(dir=folder))]
+        bare, _ = process("-c", BARE_IMPORT, vacant, path)
+        command = ["import", path, "--source", "Rowe70", "--system", "NaCl"]
+        rounds.append((bare, *process(*ours, *command)))
+    bare, seconds, memory = map(min, zip(*rounds, strict=True))
+    ratio("Import of a million rows / csv and executemany or COPY", seconds, bare, 3)
     report("Its peak memory, MiB", memory, 300)
     theirs, _ = process("-c", PANDAS_EXPORT, location, os.devnull)
     seconds, memory = process(*ours, "export", "measurements", "--out", os.devnull)
@@ -54,10 +67,10 @@ def tables(folder):
 def thermoml(folder):
     if not (files := test_files("data/thermoml")):
         return
-    blank = shutil.copy(database_in(folder), folder / "blank")
+    blanks = [database_in(tempfile.mkdtemp(dir=folder)) for _ in range(4)]
 
     def ours():
-        with aed.connect(shutil.copy(blank, folder / "copy")) as db:
+        with aed.connect(blanks.pop()) as db:
             db.import_file(files, audit=False)
 
     with warnings.catch_warnings(action="ignore"):

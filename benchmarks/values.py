@@ -73,14 +73,14 @@ def one_at_a_time(db):
     ratio("One state in a loop / aquasol", times["ours"] / CALLS, times["aquasol"] / CALLS, 1)
 
 
-def whole_process(db):
+def whole_process(location):
     scripts = {
         "import sqlalchemy.orm": "import sqlalchemy.orm",
         "aquasol": "from aquasol.solutions import density; print(density(T=25, m=2))",
         "CoolProp": "from CoolProp.CoolProp import PropsSI as f\n"
         "print(f('D', 'T', 298, 'P', 1e5, 'INCOMP::MNA[0.1]'))",
     }
-    command = ["-m", "aed", "--db", db.name, "value", "density", NACL, "-T", "25", "-m", "2"]
+    command = ["-m", "aed", "--db", location, "value", "density", NACL, "-T", "25", "-m", "2"]
     commands = {"ours": command} | {name: ["-c", script] for name, script in scripts.items()}
     rounds = [{name: process(*one)[0] for name, one in commands.items()} for _ in range(5)]
     times = {name: min(found[name] for found in rounds) for name in commands}
@@ -92,7 +92,7 @@ def main():
     with scratch_database() as (db, _):
         arrays(db)
         one_at_a_time(db)
-        whole_process(db)
+        whole_process(db.name)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,10 @@
 """A PostgreSQL server of their own for the tests and benchmarks, from the installed programs."""
 
-import itertools
 import os
 import shutil
 import subprocess
 import tempfile
+import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -27,14 +27,13 @@ class Server:
 
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        self._numbers = itertools.count()
 
     def url(self, database: str = "postgres", user: str = "postgres") -> str:
         return f"postgresql://{user}@/{database}?host={self.folder}&port=5432"
 
     def create(self, template: str = "template0") -> str:
         """The name of a new database."""
-        name = f"aed_{next(self._numbers)}"
+        name = f"aed_{uuid.uuid4().hex[:12]}"
         with psycopg.connect(self.url(), autocommit=True) as connection:
             connection.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return name

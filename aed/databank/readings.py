@@ -10,7 +10,7 @@ import numpy as np
 from aed.databank.layout import STATES, Column, symbol_of
 from aed.databank.magnitudes import percent_is_of_value, percent_worth, refuse_inverted_power
 from aed.errors import at, refuse_all, unknown
-from aed.formats.cells import read_cell
+from aed.formats.cells import LARGEST, read_cell
 from aed.formats.numbers import Numbers, read_numbers
 from aed.formats.sheets import RUN_ROWS, Sheet
 from aed.quantities import water
@@ -180,7 +180,7 @@ class Readings:
                 *(np.broadcast_to(x == x, len(values)) for x in inputs.values()),
             ]
         )
-        failed = np.flatnonzero(complete & ~np.isfinite(values))[:_PROBLEMS_KEPT]
+        failed = np.flatnonzero(complete & ~(abs(values) <= LARGEST))[:_PROBLEMS_KEPT]
         self.problems += [
             (int(row), f"--compute {column.header}: no number results.") for row in failed
         ]

@@ -1,7 +1,6 @@
 """Turns the blocks of ThermoML files into printed tables and datasets."""
 
 import json
-import math
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from typing import Any, NamedTuple
 from aed.databank.datasets import NewDataset
 from aed.databank.thermoml_terms import Translator, split_unit
 from aed.errors import InputError
+from aed.formats.cells import LARGEST
 from aed.formats.delimited import join_cells
 from aed.formats.thermoml.blocks import UNCERTAINTIES, Block, Description, Variable
 from aed.quantities.concentration import WATER_G_PER_MOL
@@ -52,8 +52,8 @@ def numbers_of(block: Block) -> list[list[float | None]]:
         raise InputError(
             f"{block.description['name']}: {str(error).rpartition(': ')[2]} is not a number."
         ) from None
-    if any(row[-2] is None or not math.isfinite(sum(filter(None, row))) for row in rows):
-        raise InputError(f"{block.description['name']}: a value is empty or not finite.")
+    if not all(row[-2] is not None and sum(map(abs, filter(None, row))) <= LARGEST for row in rows):
+        raise InputError(f"{block.description['name']}: a value is empty, too large or no number.")
     return rows
 
 

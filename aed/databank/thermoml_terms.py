@@ -1,9 +1,13 @@
 """How ThermoML's properties and compounds become ours."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
+from pydantic import ValidationError
+
+from aed.errors import InputError
 from aed.formats.thermoml.blocks import DIRECT, Compound, Description
+from aed.formats.toml_records import cause_of
 from aed.quantities.chemistry import compound
 from aed.records.vocabulary import Property, Substance
 from aed.records.words import words_of
@@ -11,6 +15,8 @@ from aed.registry.properties import KnownProperty, Properties
 from aed.registry.spelling import folded
 from aed.registry.substances import WATER, KnownSubstance, Substances, add_substances
 from aed.store.history import Change
+
+_Record = TypeVar("_Record", Property, Substance)
 
 
 class Equivalent(NamedTuple):
@@ -111,9 +117,8 @@ class Translator:
             held = self._properties.get(name) or self._properties.get(own)
             if not held:
                 own = own[0].lower() + own[1:] if own[1:2].islower() else own
-                record = Property(
-                    name=name if name[0].isalpha() else f"p_{name}", unit=unit, title=own
-                )
+                fields = {"name": name if name[:1].isalpha() else f"p_{name}", "title": own}
+                record = _validated(Property, fields | {"unit": unit}, f'property "{own[:40]}"')
                 return self._properties.add(self._change, record), 1
             if held.unit == unit and held.name not in EQUIVALENTS:
                 break
@@ -164,5 +169,13 @@ class Translator:
             if label not in known.by_label:
                 break
             label = f"{name} ({number})"
-        record = Substance.model_validate({**given, "label": label})
+        record = _validated(Substance, {**given, "label": label}, f'compound "{label[:40]}"')
         return known.note(add_substances(self._change, [record])[0])
+
+
+def _validated(model: type[_Record], fields: dict[str, Any], place: str) -> _Record:
+    try:
+        return model.model_validate(fields)
+    except ValidationError as error:
+        problem = error.errors()[0]
+        raise InputError(f"{place}, {problem['loc'][0]}: {cause_of(problem)}") from None

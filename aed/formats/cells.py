@@ -7,6 +7,10 @@ from typing import NamedTuple
 
 from aed.errors import InputError
 
+# Far enough from the largest float that no conversion overflows.
+MAX_POWER_OF_TEN = 200
+LARGEST = 10.0**MAX_POWER_OF_TEN
+
 _DIGITS = r"(?:\d+[.,]\d{3}(?: \d{3})* \d\d?|\d+(?:[.,' ]\d{3})*(?:[.,]\d*)?|[.,]\d+)"
 _NUMBER = rf"[-+]?{_DIGITS}(?:[eEdD][-+]?\d+)?"
 _CELL = re.compile(
@@ -152,6 +156,6 @@ def _number(text: str, power: str) -> float:
         number = float(f"{mantissa}e{int(exponent or 0) + int(power)}")
     except ValueError:
         raise InputError(f'"{text}" is not a number.') from None
-    if not math.isfinite(number):
+    if abs(number) > LARGEST:
         raise InputError(f'"{text}" is too large a number.')
     return number

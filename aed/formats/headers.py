@@ -65,10 +65,8 @@ def read_header(
 ) -> Heading:
     """`is_quantity` knows the names beyond those of state variables."""
     if len(header) > MAX_HEADER_CHARACTERS:
-        raise InputError(
-            f'The header "{header[:40]}..." has over {MAX_HEADER_CHARACTERS} characters. '
-            "Shorten it."
-        )
+        # Titles and notes are tried as headers too, so this is no error.
+        return Heading(header)
     text = _SUPERSCRIPTS.sub(lambda found: "^" + found[0], header.replace("º", "°"))
     text = " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").split())
     at = None

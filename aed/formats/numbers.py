@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from aed.errors import InputError
-from aed.formats.cells import read_cell
+from aed.formats.cells import LARGEST, read_cell
 from aed.formats.sheets import Sheet
 
 
@@ -66,7 +66,7 @@ def _read_plain(cells: list[str], decimal: str | None, out: Any) -> bool:
         numbers = np.fromiter(map(float, cells), float, len(cells))
     except ValueError:
         return False
-    if "_" in whole or not np.isfinite(numbers).all():
+    if "_" in whole or not (abs(numbers) <= LARGEST).all():
         return False
     out[:] = numbers
     return True

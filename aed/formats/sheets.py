@@ -14,6 +14,7 @@ from aed.errors import InputError, refuse_all
 from aed.formats.cells import is_nothing, is_number, shows_decimal_comma
 from aed.formats.delimited import heading_of, join_cells
 from aed.formats.grids import Line, delimited_rows
+from aed.formats.headers import MAX_HEADER_CHARACTERS
 from aed.formats.pasted import is_pasted, pasted_rows
 from aed.progress import counting
 from aed.quantities.units import is_unit
@@ -148,6 +149,11 @@ def read_sheet(rows: Iterable[Line], name: str, decimal: str | None = None) -> S
         )
     width = max(len(row) for row in head[first:] if any(map(is_number, row)))
     header, above = _header(head[:first], [row for _, row in raw[:first]], width)
+    if len(longest := max(header, key=len)) > MAX_HEADER_CHARACTERS:
+        raise InputError(
+            f'{name}: the header "{longest[:40]}..." has over {MAX_HEADER_CHARACTERS} characters. '
+            "Shorten it."
+        )
     # A table that starts in column B or C of its sheet.
     skip = min(next(n for n, cell in enumerate(row) if cell) for row in [header, head[first]])
     body: Iterable[Line] = chain(raw[first:], remaining)

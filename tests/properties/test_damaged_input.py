@@ -28,7 +28,7 @@ OPTIONS = {
 PIECES = [rb"(?s).", rb"\w+", rb"[\d.]+", rb".*\n", rb'"[^"]*"|(?<=>)[^<\n]+|(?<== ).+|[^,;\n]+']
 STRAYS = [
     *(sign.encode() for sign in " \n\t\0\\\"'{}[]()<>,;:=#%&@$^*/.+-|~_±°²٣ßİ\u2028\ufffe"),
-    *b'0 1 -1 100 1e308 1e999 1e-320 nan inf null true [] {} [[1]] "" \\ud800 \\u0000'.split(),
+    *b'0 1 -1 100 1e199 1e308 1e999 1e-320 nan inf null true [] {} [[1]] "" \\ud800 \\u0000'.split(),
     *(b"", b"\xff", b"9" * 20, b"9" * 400, b"9" * 5000, b"x" * 3000, b"1979-05-27", b"H2O"),
 ]
 FEW = settings(max_examples=settings().max_examples // 3)
@@ -48,10 +48,10 @@ def damaged(draw, content):
 
 
 def is_read(read, content):
-    """Any exception but ours passes through, and fails the test."""
+    """Any other exception fails the test. A StorageError would mean that a check is missing."""
     try:
         read(content)
-    except aed.AedError as error:
+    except (aed.InputError, aed.NotFoundError) as error:
         message = str(error)
     else:
         return True

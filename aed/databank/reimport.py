@@ -16,6 +16,7 @@ from aed.databank.datasets import (
     store_datasets,
     store_tables,
 )
+from aed.databank.exported import check_fields, check_point
 from aed.databank.tables import Added
 from aed.errors import InputError, NotFoundError, refuse_all
 from aed.formats.cells import read_cell
@@ -35,6 +36,7 @@ from aed.store.schema import databank, registry
 _SHARED = ("dataset_id", "short_code", "compiled_in", "printed_table", "system", "property", "unit",
            "kind", "method", "phase", "sample", "printed_unit", "component")  # fmt: skip
 _TEXTS = {"pressure_basis", "printed_value", "printed_uncertainty", "printed_state"}
+_SCALES = {"mol/kg": "molality", "mol/mol": "mole_fraction"}
 _COMPARED = ("temperature_c", "pressure_mpa", "molality", "value")
 
 
@@ -43,6 +45,8 @@ def add_export(change: Change, rows: Iterable[Line], name: str, source: str | No
     (_, header), *body = ((line, row) for line, row in rows if any(row))
     groups = defaultdict(list)
     for line, row in body:
+        if any(row[len(header) :]):
+            raise InputError(f"{name}, line {line}: more cells than the header has.")
         cells = defaultdict(str, zip(header, map(without_guard, row), strict=False))
         groups[tuple(cells[column] for column in _SHARED)].append((line, cells))
     reader, problems = _Reader(change, name, source), []
@@ -87,18 +91,19 @@ class _Reader:
                 f"{property_.name} is kept in {property_.unit} here, not {wanted.unit}."
             )
         row: dict[str, Any] = {name: first[name] or None for name in _SHARED[8:]}
-        row |= {
-            "kind": first["kind"] or "experimental",
-            "citation_id": self._codes.find(self._source or first["short_code"]),
-        }
+        row["kind"] = first["kind"] or "experimental"
         row["uncertainty_kind"] = next(
             (c["uncertainty_kind"] for _, c in members if c["uncertainty_kind"]), None
         )
+        check_fields(**row, printed_table=first["printed_table"])
+        row["citation_id"] = self._codes.find(self._source or first["short_code"])
         new = NewDataset(row, system, property_)
         for at, (self.line, cells) in enumerate(members):
             new.points.append(
                 [cells[c] or None if c in _TEXTS else _number(cells[c]) for c in POINT_COLUMNS]
             )
+            check_point(new.points[-1])
+            check_fields(status=cells["status"] or "accepted")
             self._beside(new, at, cells)
         if self._is_held(new):
             return
@@ -116,20 +121,23 @@ class _Reader:
 
     def _beside(self, new: NewDataset, at: int, cells: dict[str, str]) -> None:
         try:
+            members = {substance.label: substance.id for substance in new.system.substances}
             shares: dict[int, dict[str, float]] = defaultdict(dict)
             for share in filter(None, cells["composition"].split("; ")):
                 label, amount, unit = share.rsplit(" ", 2)
-                shares[self._substance(label).id][unit] = float(amount)
+                own = shares[members[self._substance(label).label]]
+                if own.setdefault(_SCALES[unit], float(amount)) != float(amount):
+                    raise InputError(f"{label} has two amounts")
+                check_fields(**own)
             new.compositions += [
-                (at, n, s.get("mol/kg"), s.get("mol/mol")) for n, s in shares.items()
+                (at, n, s.get("molality"), s.get("mole_fraction")) for n, s in shares.items()
             ]
-            named = load_json(cells["conditions"] or "{}")
-            new.conditions += [
-                (at, name, float(value), unit) for name, (value, unit) in named.items()
-            ]
+            for name, (value, unit) in load_json(cells["conditions"] or "{}").items():
+                check_fields(quantity=name, condition=float(value), unit=unit)
+                new.conditions.append((at, name, float(value), unit))
         except InputError as error:
             raise InputError(f"its composition or conditions: {str(error).rstrip('.')}.") from None
-        except (ValueError, TypeError, AttributeError, OverflowError):
+        except (ValueError, TypeError, KeyError, AttributeError, OverflowError):
             raise InputError("its composition or conditions are not as aed writes them.") from None
 
     def _substance(self, label: str) -> KnownSubstance:
@@ -180,4 +188,6 @@ class _Reader:
 
 def _number(text: str) -> float | None:
     cell = read_cell(text, "," if "," in text else ".")
+    if cell and (cell.high != cell.low or cell.is_percent or cell.spread >= 0):
+        raise InputError(f'"{text}" should be a plain number.')
     return cell.low if cell else None

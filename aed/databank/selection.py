@@ -3,6 +3,7 @@
 import json
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, NamedTuple
 
 import sqlalchemy as sa
@@ -21,6 +22,9 @@ from aed.store.schema.databank import composition, condition, dataset, point
 from aed.store.schema.registry import substance
 
 FRACTION_TOLERANCE = 0.0005
+# Passing over so many points costs about as much as another query.
+_GAP = 20_000
+_DATASETS_A_QUERY = 900
 
 
 class Filters(NamedTuple):
@@ -85,21 +89,55 @@ def select_datasets(
 
 def select_points(connection: sa.Connection, view: sa.TableClause, filters: Filters) -> Rows:
     """A stream of the view's rows, each with a mixture's composition added in words."""
-    query = view.select().where(*conditions(connection, view, filters)).order_by(view.c.point_id)
-    return with_compositions(connection, query)
+    query = view.select().order_by(view.c.point_id)
+    spans = _spans(connection, filters, view)
+    # Each span is read in order of number, with no sorting. Adding 0 keeps the planner to that.
+    own = _point_conditions(connection, view, filters)
+    parts = (
+        query.where(view.c.point_id.between(first, last), (view.c.dataset_id + 0).in_(ids), *own)
+        for first, last, ids in spans
+    )
+    rows = chain.from_iterable(with_compositions(connection, part).values for part in parts)
+    return Rows([*view.c.keys(), "composition", "conditions"], rows)
+
+
+def _spans(
+    connection: sa.Connection, filters: Filters, view: sa.TableClause
+) -> list[tuple[int, int, list[int]]]:
+    """Selected datasets that lie close together, with their first and last points."""
+    spans: list[tuple[int, int, list[int]]] = []
+    for number, first, count in _extents(connection, filters, view):
+        joins = spans and first - spans[-1][1] < _GAP and len(spans[-1][2]) < _DATASETS_A_QUERY
+        start, _, ids = spans.pop() if joins else (first, first, [])
+        spans.append((start, first + count - 1, [*ids, number]))
+    return spans
+
+
+def _extents(
+    connection: sa.Connection, filters: Filters, view: sa.TableClause
+) -> Sequence[Sequence[int]]:
+    query = select_datasets(connection, filters, view)
+    query = query.with_only_columns(*dataset.c["id", "first_point_id", "point_count"])
+    return connection.execute(query.order_by(None).order_by("first_point_id")).all()
+
+
+def _point_conditions(
+    connection: sa.Connection, view: sa.TableClause, filters: Filters
+) -> list[sa.ColumnElement[bool]]:
+    """Those that choose among the points of selected datasets."""
+    found = conditions(connection, view, Filters(system=filters.system, window=filters.window))
+    # The system's name comes first. It would lead the planner away from the points' numbers.
+    return found[1:] if filters.system is not None else found
 
 
 def runs_of_points(
     connection: sa.Connection, filters: Filters, view: sa.TableClause
 ) -> list[range]:
     """The numbers of the selected datasets' points."""
-    query = select_datasets(connection, filters, view)
-    query = query.with_only_columns(dataset.c.first_point_id, dataset.c.point_count)
     runs: list[range] = []
-    for row in connection.execute(query.order_by(None).order_by("first_point_id")):
-        first = row.first_point_id
+    for _, first, count in _extents(connection, filters, view):
         start = runs.pop().start if runs and runs[-1].stop == first else first
-        runs.append(range(start, first + row.point_count))
+        runs.append(range(start, first + count))
     return runs
 
 
@@ -111,10 +149,7 @@ def next_points(
     limit: int,
 ) -> Rows:
     """A page of `select_points`. Asking run by run spares the sorting of all that are selected."""
-    wanted = conditions(connection, views.points, filters._replace(source=None, property=None))
-    if filters.system:
-        # The runs hold only this system, and its name would lead the planner away from them.
-        del wanted[0]
+    wanted = _point_conditions(connection, views.points, filters)
     number, found = views.points.c.point_id, list[Sequence[Any]]()
     query = views.points.select().where(*wanted).order_by(number)
     for run in runs:

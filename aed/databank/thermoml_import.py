@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from aed.databank.datasets import NewDataset
+from aed.databank.exported import check_fields, check_judgements, check_point
 from aed.databank.thermoml_terms import Translator, split_unit
 from aed.errors import InputError
 from aed.formats.cells import LARGEST
@@ -93,11 +94,10 @@ def convert(block: Block, numbers: list[list[Any]], translator: Translator) -> C
     }
     new = NewDataset(row, system, property_)
     said = f" ({kind}" + (f", {about['confidence']} %)" if about["confidence"] else ")")
-    shown = [
-        f"{name} = %s" if unit == "1" else f"{name} = %s {unit}"
-        for name, unit in zip((n.replace("%", "%%") for n in names), units, strict=True)
-    ]
-    template = "; ".join(shown)
+    template = "; ".join(
+        name.replace("%", "%%") + " = %s" + f" {unit}".replace("%", "%%") * (unit != "1")
+        for name, unit in zip(names, units, strict=True)
+    )
     apart = [
         n
         for n in range(len(variables))
@@ -270,6 +270,12 @@ def _restore(new: NewDataset, remainder: dict[str, Any]) -> None:
                 zip(new.points, remainder[name], strict=True) if name in remainder else ()
             ):
                 point[place] = value  # type: ignore[index]
+        check_fields(**{name: new.row[name] for name in _RESTORED if name in remainder})
+        check_judgements(new)
+        for point in new.points if remainder else ():
+            check_point(point)
+    except InputError as error:
+        raise InputError(f"in its aed-fields, {error}") from None
     except (TypeError, ValueError):
         raise InputError(
             "its aed-fields do not fit its values. Remove that sContributor."

@@ -39,6 +39,10 @@ def _all_fields(model: type[BaseModel]) -> set[str]:
     return set(model.model_fields)
 
 
+def is_storable(text: str) -> bool:
+    return not _CONTROL.search(text)
+
+
 def _paragraphs(value: Any) -> Any:
     if isinstance(value, int) and not isinstance(value, bool):
         return str(value)

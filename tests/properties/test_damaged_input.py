@@ -79,7 +79,7 @@ def base(seeded_file, tmp_path_factory):
 def importing(db, **options):
     def read(content):
         Path("input").write_bytes(content)
-        loaded = db.import_file("input", dry_run=True, **options)
+        loaded = db.import_file("input", dry_run=True, audit=False, **options)
         if not loaded.read:
             raise aed.InputError("Nothing was read.")
 
@@ -92,12 +92,15 @@ def test_a_damaged_file(base, name):
 
 
 @pytest.mark.parametrize("format", ["csv", "thermoml"])
-def test_a_damaged_export_of_points(base, fresh, format):
-    base.export("measurements", "out.xml", format=format, source="Riedel51")
-    with fresh() as db:
-        base.export("citations", "works.csv")
-        db.import_file("works.csv")
-        withstands(importing(db), Path("out.xml").read_bytes())
+def test_a_damaged_export_of_points(fresh, format):
+    with fresh() as db, fresh() as other:
+        for one in (db, other):
+            one.add_citation({"short_code": "Riedel51", "title": "Brine A"})
+        Path("input").write_bytes(SAMPLES["sections.txt"])
+        db.import_file("input", **OPTIONS["sections.txt"], audit=False)
+        db.judge("rejected", "A trial.", point=int(db.measurements().point_id[0]))
+        db.export("measurements", "out.xml", format=format)
+        withstands(importing(other), Path("out.xml").read_bytes())
 
 
 def zipped(parts):

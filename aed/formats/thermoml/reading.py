@@ -131,6 +131,14 @@ def _citation(element: Element) -> Citation:
     return draft.citation()
 
 
+def _remainder(text: str) -> dict[str, Any]:
+    with suppress(ValueError):
+        fields = load_json(text.removeprefix(REMAINDER))
+        if isinstance(fields, dict) and str(fields.get("digest")).isprintable():
+            return fields
+    raise InputError("its aed-fields are damaged. Remove that sContributor.")
+
+
 def _keys(holder: dict[str, Element]) -> list[tuple[str, str | None]]:
     numbers = _children(holder.get("RegNum")) | holder
     return [(n, _text(numbers[n])) for n in ("nCompIndex", "nOrgNum", "nCASRNum") if n in numbers]
@@ -191,8 +199,7 @@ class _BlockReader:
             if name == "eReactionType":
                 self._reaction = _text(child)
             elif name == "sContributor" and (child.text or "").startswith(REMAINDER):
-                with suppress(ValueError, TypeError):
-                    self._remainder = dict(load_json(child.text.removeprefix(REMAINDER)))
+                self._remainder = _remainder(child.text)
             elif len(child):
                 self._parts[name].append(_children(child))
 

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from aed.errors import InputError
 from aed.formats.output import writing_bytes
+from aed.formats.rows import without_guard
 from aed.records.rows import Rows
 from aed.records.runs import batches
 
@@ -43,7 +44,9 @@ def write_xlsx(rows: Rows, path: Path) -> int:
                         raise InputError(
                             f"Row {count} has a text too long for a sheet's cell. Use CSV."
                         )
-                    sheet.write_string(count, column, cell)
+                    # Import takes off an apostrophe that looks like a CSV's guard.
+                    is_guarded = without_guard(cell) != cell
+                    sheet.write_string(count, column, "'" * is_guarded + cell)
                 elif cell is not None:
                     sheet.write_number(count, column, cell)
     return count

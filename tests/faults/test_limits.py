@@ -4,6 +4,7 @@ import gzip
 import io
 import os
 import re
+import struct
 import subprocess
 import sys
 import tarfile
@@ -26,6 +27,10 @@ RDF = '<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#">{}</rdf:
 LAUGHS = '<!DOCTYPE r [<!ENTITY e0 "ha">{}]>'.format(
     "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(10))
 )
+ODS = """<table xmlns="urn:a" xmlns:a="urn:a" a:name="A">
+<table-row a:number-rows-repeated="1000000">
+<table-cell a:number-columns-repeated="10000" a:value-type="float" a:value="1"/>
+</table-row></table>"""
 CORRELATION = """[[correlation]]
 source = "Rowe70"
 variant = "large"
@@ -148,10 +153,21 @@ def test_large_tables(refused):
     with zipfile.ZipFile(io.BytesIO(workbook("A3"))) as book:
         parts = [(name, book.read(name)) for name in book.namelist()]
     zip_of_zeros("bomb.xlsx", "xl/sharedStrings2.xml", 501, parts)
+    with zipfile.ZipFile("corner.ods", "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("content.xml", ODS)
+    with zipfile.ZipFile("corner.xlsb", "w") as book:
+        book.writestr("[Content_Types].xml", "")
+        book.writestr("xl/workbook.bin", "")
+        # MS-XLSB: the record of a row, then that of a real number with its column and style.
+        cell = struct.pack("<BBI", 0, 4, 999_999) + struct.pack("<BBIId", 5, 16, 9999, 0, 1)
+        book.writestr("xl/worksheets/sheet1.bin", cell)
     wide = "over 2,000 columns"
     files = {
         "bomb.xlsx": (None, "over 500 MiB"),
         "corner.xlsx": (workbook("XFD1048576"), "over 20,000,000 cells"),
+        "corner.ods": (None, "row 1,000,000 and column 10,000"),
+        "corner.xlsb": (None, "row 1,000,000 and column 10,000"),
         "wide.xlsx": (workbook("XFD2"), wide),
         "wide.csv": (HEADER + "1," * MIB + "1\n", wide),
         "wide.txt": ("1 2\n" + "1 " * MIB, wide),

@@ -104,3 +104,11 @@ def test_a_record_holds_only_what_every_export_can(lab):
     assert (work.title, work.note) == ("Brine", "One\ntwo\nthree")
     with pytest.raises(aed.InputError, match=r"U\+FFFE"):
         lab.add_citation({"title": "Bri\ufffene"})
+
+
+def test_an_apostrophe_before_a_sign_comes_back_from_xlsx(lab, fresh):
+    lab.edit_citation("Lab26", {"title": "'+' and '-' ions"})
+    lab.export("citations", "out.xlsx", format="xlsx")
+    with fresh() as other:
+        other.import_file("out.xlsx")
+        assert other.citation("Lab26").title == "'+' and '-' ions"

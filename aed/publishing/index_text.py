@@ -19,21 +19,24 @@ def index_lines(index: Index) -> Iterator[str]:
             yield _with_leader(entry.heading, f"{assigned:>4}{total:>16}")
         return
     yield ("record" if index.kind == "short-code" else "short code  record").rjust(WIDTH)
-    letter = None
+    letter, laid_out = None, dict[int, str]()
     for entry in index.entries:
         if initial(entry.heading) != letter:
             letter = initial(entry.heading)
             yield from ("", f"- {letter} -".center(WIDTH).rstrip())
         yield ""
         yield entry.heading
-        yield from _under(entry, with_codes=index.kind != "short-code")
+        yield from _under(entry, laid_out, with_codes=index.kind != "short-code")
 
 
-def _under(entry: Entry, with_codes: bool) -> Iterator[str]:
+def _under(entry: Entry, laid_out: dict[int, str], with_codes: bool) -> Iterator[str]:
+    """A line that stands under several headings is laid out once, and kept by its identity."""
     if entry.see:
         yield f"{INDENT}see {entry.see}"
     for line in entry.lines:
-        yield from _work(line, with_codes)
+        if (text := laid_out.get(id(line))) is None:
+            text = laid_out[id(line)] = "\n".join(_work(line, with_codes))
+        yield text
     if entry.upposted:
         codes = ", ".join(str(line.work.short_code) for line in entry.upposted)
         yield from wrapped(f"under narrower terms: {codes}", INDENT, INDENT * 2)

@@ -61,20 +61,20 @@ def make_index(
         raise unknown("index", kind, INDEX_TITLES, f"There are {', '.join(INDEX_TITLES)}.")
     own_columns, postings, order = _BY_WORK[kind]
     under = defaultdict(list)
-    for work in works:
+    # Sorting the works once is quicker than sorting under each heading.
+    for work in sorted(works, key=order):
         for heading, line in postings(work):
             under[heading].append(line)
     entries = [Entry(heading, lines) for heading, lines in under.items()]
     if (joins := kind.partition("-")[0]) in headings.KINDS:
-        entries = _joined(entries, headings.joined(connection, joins))
-    for entry in entries:
-        if len(entry.lines) > 1:
-            entry.lines.sort(key=lambda line: order(line.work))
+        entries = _joined(entries, headings.joined(connection, joins), order)
     entries.sort(key=lambda entry: (filing_key(entry.heading), entry.heading))
     return Index(kind, own_columns, entries)
 
 
-def _joined(entries: list[Entry], preferred: dict[str, str]) -> list[Entry]:
+def _joined(
+    entries: list[Entry], preferred: dict[str, str], order: Callable[[Citation], Any]
+) -> list[Entry]:
     """Spellings that are all but the same go under the commonest; others where they were sent."""
     sent = {headings.loose(variant): heading for variant, heading in preferred.items()}
     joined = {headings.loose(heading): Entry(heading) for heading in preferred.values()}
@@ -84,7 +84,9 @@ def _joined(entries: list[Entry], preferred: dict[str, str]) -> list[Entry]:
         if key in sent:
             references.append(Entry(entry.heading, see=sent[key]))
             key = headings.loose(sent[key])
-        joined.setdefault(key, Entry(entry.heading)).lines += entry.lines
+        into = joined.setdefault(key, entry)
+        if into is not entry:
+            into.lines = sorted(into.lines + entry.lines, key=lambda line: order(line.work))
     return [entry for entry in joined.values() if entry.lines] + references
 
 
@@ -120,18 +122,22 @@ def _contributors(work: Citation) -> dict[str, str]:
     return roles or ({work.corporate_body: "body"} if work.corporate_body else {})
 
 
-def _with_role(text: str, role: str) -> str:
-    return f"{text} (editor)" if role == "editor" else text
+def _under_each_name(work: Citation, text: str, *cells: Any) -> Iterable[tuple[str, Line]]:
+    """Those of one role share their line."""
+    lines: dict[str, Line] = {}
+    for name, role in _contributors(work).items():
+        if role not in lines:
+            shown = f"{text} (editor)" if role == "editor" else text
+            lines[role] = Line(shown, work, (role, *cells))
+        yield name, lines[role]
 
 
 def _authors(work: Citation) -> Iterable[tuple[str, Line]]:
-    for name, role in _contributors(work).items():
-        yield name, Line(_with_role(imprint(work), role), work, (role, work.year))
+    return _under_each_name(work, imprint(work), work.year)
 
 
 def _author_titles(work: Citation) -> Iterable[tuple[str, Line]]:
-    for name, role in _contributors(work).items():
-        yield name, Line(_with_role(title_of(work), role), work, (role, work.title, work.year))
+    return _under_each_name(work, title_of(work), work.title, work.year)
 
 
 def _affiliations(work: Citation) -> Iterable[tuple[str, Line]]:

@@ -126,6 +126,7 @@ def test_large_files_and_archives(refused):
     terms = "".join(f'terms.{name} = "{"+".join(["t*t"] * 100)}"\n' for name in names)
     files = {
         "sparse.ris": (None, "over 1,024 MiB"),
+        "/dev/zero": (None, "gives over 256 MiB"),
         "bomb.zip": (None, "over 100 MiB"),
         "bomb.xml.gz": (zeros, "over 100 MiB"),
         "large.tar.gz": (tar_header(21 << 30) + zeros, "over 20 GiB"),
@@ -178,7 +179,7 @@ def test_large_tables(refused):
     assert_all_refused(refused, files, "--source", "Rowe70", "--system", "NaCl+H2O")
 
 
-@pytest.mark.parametrize("arguments", ["sql -", "add", "import /dev/stdin"])
+@pytest.mark.parametrize("arguments", ["sql -", "add"])
 def test_endless_standard_input(refused, arguments):
     with Path("/dev/zero").open("rb") as endless:
         assert "gives over 256 MiB" in refused(*arguments.split(), stdin=endless)

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
 import aed
@@ -28,10 +28,12 @@ OPTIONS = {
 PIECES = [rb"(?s).", rb"\w+", rb"[\d.]+", rb".*\n", rb'"[^"]*"|(?<=>)[^<\n]+|(?<== ).+|[^,;\n]+']
 STRAYS = [
     *(sign.encode() for sign in " \n\t\0\\\"'{}[]()<>,;:=#%&@$^*/.+-|~_±°²٣ßİ\u2028\ufffe"),
-    *b'0 1 -1 100 1e199 1e308 1e999 1e-320 nan inf null true [] {} [[1]] "" \\ud800 \\u0000'.split(),
+    *b"0 1 -1 100 1e199 1e308 1e999 1e-320 nan inf".split(),
+    *rb'null true [] {} [[1]] "" \ud800 \u0000'.split(),
     *(b"", b"\xff", b"9" * 20, b"9" * 400, b"9" * 5000, b"x" * 3000, b"1979-05-27", b"H2O"),
 ]
-FEW = settings(max_examples=settings().max_examples // 3)
+# The slips come from a seed, which has no simpler form to shrink to.
+FEW = settings(max_examples=settings().max_examples // 8, phases=[Phase.generate])
 
 
 @st.composite

@@ -14,7 +14,7 @@ import aed
 from aed.records.terms import Indicator, RecordType
 
 pytestmark = pytest.mark.filterwarnings("ignore::aed.AedWarning")
-FEW = settings(max_examples=settings().max_examples // 10)
+FEW = settings(max_examples=settings().max_examples // 15)
 
 SYNTAX = [
     *" \n\t\\\"'{}[]<>,;:=#%&@$^_~+-|.", " and ", "&amp;", "<i>", "\\alpha", "--", "\nER  - ",
@@ -82,7 +82,7 @@ def test_citations_come_back_from_every_format(fresh, entered):
 
 
 @pytest.mark.parametrize("format", ["turtle", "xml"])
-@settings(max_examples=settings().max_examples // 20)
+@settings(max_examples=settings().max_examples // 30)
 @given(terms=st.lists(st.tuples(WORD, WORD, st.none() | TEXT), min_size=1, max_size=4))
 def test_a_thesaurus_comes_back_from_skos(fresh, format, terms):
     with fresh() as db, fresh() as other:

@@ -55,10 +55,15 @@ def test_a_variable_in_per_cent_keeps_its_unit(lab, write):
         ("Mass density", "x" * 500, "name: String should have at most 400"),
         ("halite</sCommonName><sFormulaMolec>ClNa", "a\x7f</sCommonName><sFormulaMolec>", "U.007F"),
         ("1037.80", "1.7e308", "too large"),
+        (
+            "<Component><RegNum><nOrgNum>2</nOrgNum></RegNum>",
+            "<Component><RegNum/>",
+            "lacks a part",
+        ),
     ],
-    ids=["long property", "control character", "large value"],
+    ids=["long property", "control character", "large value", "nameless component"],
 )
-def test_what_thermoml_holds_and_a_record_cannot_is_refused(lab, write, old, new, cause):
+def test_faulty_thermoml_is_refused_by_its_cause(lab, write, old, new, cause):
     with pytest.raises(aed.InputError, match=rf"a\.xml.*{cause}"):
         lab.import_file(write("a.xml", REPORT.replace(old, new)))
 
@@ -107,8 +112,16 @@ def test_a_record_holds_only_what_every_export_can(lab):
 
 
 def test_an_apostrophe_before_a_sign_comes_back_from_xlsx(lab, fresh):
-    lab.edit_citation("Lab26", {"title": "'+' and '-' ions"})
+    lab.edit_citation("Lab26", {"title": "'+' and '-' ions", "year": 2026, "authors": "Lind, K."})
     lab.export("citations", "out.xlsx", format="xlsx")
     with fresh() as other:
         other.import_file("out.xlsx")
         assert other.citation("Lab26").title == "'+' and '-' ions"
+
+
+def test_no_break_spaces_part_names_and_keywords_as_others_do(lab, write):
+    row = '"Tarvel, N. and Osmek, P.",Brine A,1961,"brine, salt"'.replace(" ", "\xa0")
+    lab.import_file(write("a.csv", f"Authors,Title,Year,Keywords\n{row}\n"))
+    work = lab.citation("Tarvel61")
+    assert [person.family for person in work.authors] == ["Tarvel", "Osmek"]
+    assert work.keywords == ("brine", "salt")

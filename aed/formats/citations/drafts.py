@@ -167,6 +167,7 @@ def validated_person(parts: dict[str, Any]) -> Person | dict[str, Any]:
 
 def people(text: str) -> list[str]:
     """The names in one cell, however they are parted."""
+    text = re.sub(r"[^\S\n]", " ", text)
     text = re.sub(r",?(?<!\s)\s++et\.? al\.?\s*+$", "", text)
     names = [name for name in re.split(r"[;\n]", text) if name.strip()]
     if len(names) == 1 and (_BODY.search(text) and "," not in text):

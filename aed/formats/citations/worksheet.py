@@ -118,7 +118,7 @@ def _fill(draft: Draft, header: list[str], fields: list[str | None], row: list[s
             for one in people(text):
                 draft.put(field, one, name)
         elif field in ("descriptors", "keywords") and ";" not in text:
-            draft.put(field, re.sub(r", |\n", ";", text), name)
+            draft.put(field, re.sub(r",\s|\n", ";", text), name)
         elif field and field not in (KEY, REMAINDER):
             draft.put(field, re.sub(r"^(\d+)\.0$", r"\1", text), name)
         else:

@@ -207,7 +207,7 @@ class _BlockReader:
         parts = self._parts
         members = parts["Component"] or parts["Participant"]
         components = [place for one in members if (place := self._place(one)) is not None]
-        if not components:
+        if not components or len(components) < len(members):
             raise KeyError
         fixed = [str(_text(one["nConstraintValue"])) for one in parts["Constraint"]]
         variables = [self._variable(one, "Variable", "Var") for one in parts["Variable"]]

@@ -24,6 +24,13 @@ pytestmark = pytest.mark.filterwarnings("ignore::aed.AedWarning")
 NAMES = st.sampled_from(["øye", "OYE", "O'Ye", "lind"])
 YEARS = st.sampled_from([1951, 1851, None])
 PICKS = st.integers(0, 11)
+# Hypothesis leaves some rules out of each run, so a few runs may never reach one.
+EVERY_RULE = [
+    ("start_with_namesakes",), ("add", "O'Ye", 1951, None), ("edit", 0, "lind", None),
+    ("merge", 1, 0), ("merge", 2, 0), ("add_again", 0), ("undo",), ("delete", 0),
+    ("add", "øye", 1951, "oye51A"), ("add", "øye", 1951, None), ("undo",), ("undo",), ("undo",),
+    ("delete", 1), ("add", "OYE", 1951, None), ("add_again", 1),
+]  # fmt: skip
 
 
 class Catalogue(RuleBasedStateMachine):
@@ -126,8 +133,12 @@ class Catalogue(RuleBasedStateMachine):
 def test_short_codes_stay_unique_and_stable(vacant):
     """The runs share one database, each with authors of its own."""
     prefixes = ("Q" + "".join(p) for p in itertools.product(string.ascii_lowercase, repeat=3))
-    brief = settings(max_examples=settings().max_examples // 15, stateful_step_count=20)
+    brief = settings(max_examples=settings().max_examples // 15, stateful_step_count=15)
     with aed.connect(vacant) as db:
         db.init(empty=True)
+        machine = Catalogue(db, next(prefixes))
+        for name, *arguments in EVERY_RULE:
+            getattr(machine, name)(*arguments)
+            machine.every_code_leads_where_it_did()
         run_state_machine_as_test(lambda: Catalogue(db, next(prefixes)), settings=brief)
         assert db.check() == []

@@ -256,7 +256,7 @@ def _trial_states(medium: Medium, spans: ranges.Spans) -> Iterator[tuple[float, 
         elif medium.kind == "melt":
             rest = (1 - sum(amounts)) / max(sum(x not in spans for x in medium.amount_names), 1)
             amounts = [at(x) if x in spans else rest for x in medium.amount_names]
-        ambient = ambient_pressure(0 if medium.kind == "melt" else t)
+        ambient = medium.ambient_pressure(t)
         state = (t, max(at("p"), ambient), *amounts)
         if not ranges.distance(spans, medium, state, ambient):
             yield state

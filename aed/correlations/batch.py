@@ -27,10 +27,7 @@ def evaluate(choice: Choice, t: Any, p: Any, amounts: Sequence[Any]) -> Outcome:
 
 
 def _chunk(choice: Choice, t: Any, p: Any, amounts: Sequence[Any], out: Outcome) -> None:
-    if choice.medium.kind == "melt":
-        ambient = np.full(len(t), water.ATMOSPHERE_MPA)
-    else:
-        ambient = water.ambient_pressures(t)
+    ambient = choice.medium.ambient_pressures(t)
     state = (t, ambient if p is None else p, *amounts)
     possible = (t > -ZERO_CELSIUS_K) & (t < np.inf)
     for amount in amounts:

@@ -64,7 +64,7 @@ class Choice:
         for amount in amounts:
             if not 0 <= amount < math.inf:
                 raise InputError(_impossible("concentration", amount, ""))
-        ambient = water.ATMOSPHERE_MPA if self.medium.kind == "melt" else water.ambient_pressure(t)
+        ambient = self.medium.ambient_pressure(t)
         state = (t, ambient if p is None else p, *amounts)
         boils = p is not None and self.can_boil and self.boils(state, water.vapor_pressure(t))
         for chosen in range(len(self.candidates)):

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 from aed.errors import InputError
+from aed.quantities import water
 from aed.quantities.concentration import mass_fraction
 from aed.registry.substances import SEAWATER
 from aed.registry.systems import System
@@ -35,6 +36,14 @@ class Medium(NamedTuple):
         """What a range may limit."""
         totals = ["m", "w"] if self.kind == "solution" and self.labels else []
         return ["t", "p", *totals, *self.amount_names]
+
+    def ambient_pressure(self, t: float) -> float:
+        """One atmosphere; over a solution, water's vapor pressure if that is higher."""
+        return water.ambient_pressure(0 if self.kind == "melt" else t)
+
+    def ambient_pressures(self, t: Any) -> Any:
+        """The same for an array."""
+        return water.ambient_pressures(t * 0 if self.kind == "melt" else t)
 
     def variable(self, name: str, state: Sequence[Any]) -> Any:
         if name == "t":

@@ -86,14 +86,14 @@ class Evaluation:
         rank: int | None = None,
     ) -> Fit:
         """Weighted least squares on the accepted measurements. `save` names a new correlation."""
-        from aed.evaluation.choosing import chosen_samples, fit_for_fitting, save_fit
+        from aed.evaluation.choosing import chosen_samples, fittable, save_fit
         from aed.evaluation.fitting import fit
 
         with self._study(property, system, source) as study:
             samples = chosen_samples(study.connection, study.known, study.filters, include, sample)
         found = fit(
             study.known,
-            fit_for_fitting(samples),
+            fittable(samples),
             form=form,
             formula=formula,
             degree=degree,

@@ -51,7 +51,7 @@ def chosen_samples(
     return found
 
 
-def fit_for_fitting(samples: list[Sample]) -> list[Sample]:
+def fittable(samples: list[Sample]) -> list[Sample]:
     """Those of the liquid, if there are any, with a whole state."""
     liquid = [one for one in samples if one.is_liquid()] or samples
     whole = [one.only(np.isfinite([one.t, *one.amounts]).all(axis=0)) for one in liquid]

@@ -15,7 +15,7 @@ from aed.correlations.ranges import AMBIENT_MARGIN, DEFAULT_MAX_MOLALITY
 from aed.errors import InputError
 from aed.evaluation.samples import Sample
 from aed.quantities.units import CELSIUS, ZERO_CELSIUS_K
-from aed.quantities.water import ATMOSPHERE_MPA, CRITICAL_C, ambient_pressures
+from aed.quantities.water import ATMOSPHERE_MPA
 from aed.registry.properties import KnownProperty
 from aed.registry.systems import System
 
@@ -61,8 +61,7 @@ def place(sample: Sample) -> tuple[Any, Any, Any]:
 
 
 def _ambient(system: System, t: Any) -> Any:
-    in_water = medium_of(system).kind != "melt"
-    return ambient_pressures(np.clip(np.nan_to_num(t) * in_water, 0, CRITICAL_C))
+    return medium_of(system).ambient_pressures(np.nan_to_num(t))
 
 
 def curve(known: Catalogue, name: str, system: System, t: Any, m: float = 0.0) -> Any:

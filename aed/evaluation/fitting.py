@@ -94,7 +94,7 @@ def fit(
             *((s.t, s.p, s.value, s.uncertainty, *s.amounts) for s in samples), strict=True
         )
     )
-    ambient = water.ambient_pressures(t * (medium.kind != "melt"))
+    ambient = medium.ambient_pressures(t)
     state = [t, np.where(np.isnan(given_p), ambient, given_p), *amounts]
     names = ["m"] if medium.kind == "solution" and len(amounts) == 1 else medium.amount_names
     variables = {"t": t} | dict(

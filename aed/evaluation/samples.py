@@ -18,7 +18,6 @@ from aed.correlations.equation import Equation
 from aed.correlations.medium import Medium, medium_of
 from aed.databank.selection import Filters, select_datasets
 from aed.formats.cells import last_place, read_cell
-from aed.quantities.water import ambient_pressures
 from aed.registry.properties import KnownProperty
 from aed.registry.systems import System
 from aed.store import views
@@ -205,7 +204,7 @@ def calculated(
     """At the sample's states, from the first of the equations that holds."""
     p = None
     if np.isfinite(sample.p).any() and sample.property.name != "vapor_pressure":
-        ambient = ambient_pressures(sample.t * (sample.medium.kind != "melt"))
+        ambient = sample.medium.ambient_pressures(sample.t)
         p = np.where(np.isnan(sample.p), ambient, sample.p)
     return evaluate(Choice(equations, extrapolate=extrapolate), sample.t, p, sample.amounts)
 

@@ -17,7 +17,7 @@ from aed.databank.window import Ends, Variable, variables_of, within
 from aed.evaluation.comparing import deviation
 from aed.evaluation.curves import along, can_be_drawn, levels
 from aed.evaluation.samples import calculated, is_of_liquid, pooled_sample
-from aed.quantities.water import ATMOSPHERE_MPA, ambient_pressures
+from aed.quantities.water import ATMOSPHERE_MPA
 from aed.registry.properties import KnownProperty
 from aed.registry.systems import System
 from aed.store import views
@@ -232,8 +232,9 @@ def _held(
         known = np.isfinite(states[name])
         middle = float(np.median(states[name][known])) if known.any() else sum(spans[name]) / 2
         if name == "pressure" and name not in window:
-            t = states["temperature"] * (equations[0].medium.kind != "melt")
-            pressed = (states[name] > ambient_pressures(t) * AMBIENT_MARGIN).sum() > len(t) / 2
+            t = states["temperature"]
+            ambient = equations[0].medium.ambient_pressures(t)
+            pressed = (states[name] > ambient * AMBIENT_MARGIN).sum() > len(t) / 2
             if not (pressed if len(t) else spans[name][0] > ATMOSPHERE_MPA * AMBIENT_MARGIN):
                 continue
         held[name] = float(f"{middle:.4g}")

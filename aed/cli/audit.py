@@ -53,5 +53,5 @@ def run(
     hidden = len(found) - len(shown)
     say(
         f"{counted(len(shown), 'finding')}."
-        + f" {hidden} more have been judged: --all shows them." * bool(hidden)
+        + (f" {hidden} more have been judged: --all shows them." if hidden else "")
     )

@@ -71,7 +71,7 @@ def assignments(typed: list[str], held: Mapping[str, Any]) -> dict[str, Any]:
             kept = [item for item in items if str(item).strip().lower() != part.lower()]
             if sign == "-" and len(kept) == len(items):
                 raise InputError(f'"{part}" is not among its {name}.')
-            items = kept if sign == "-" else items + [part] * (len(kept) == len(items))
+            items = kept if sign == "-" else items + ([part] if len(kept) == len(items) else [])
         changes[name] = items
     return changes
 

@@ -121,8 +121,10 @@ def _show_reading(loaded: "Loaded") -> None:
 
     filled = [name for name in _PREVIEW if any(point[name] is not None for point in loaded.preview)]
     points = Rows(filled, [[point[name] for name in filled] for point in loaded.preview])
-    parts = [table_lines(Rows(("Column", "Understood as"), loaded.columns))] * bool(loaded.columns)
-    parts += [[f"Converted: {step}" for step in loaded.conversions]] * bool(loaded.conversions)
+    parts = (
+        [table_lines(Rows(("Column", "Understood as"), loaded.columns))] if loaded.columns else []
+    )
+    parts += [[f"Converted: {step}" for step in loaded.conversions]] if loaded.conversions else []
     parts += [table_lines(points)] if filled else []
     print("".join("\n".join(lines) + "\n\n" for lines in parts), end="", flush=True)
 
@@ -138,20 +140,21 @@ def report(file: Path, loaded: "Loaded", *, dry_run: bool) -> None:
         say(f"Rejected: {problem}")
     if loaded.rejects_file:
         say(f"The rejected records are in {loaded.rejects_file}: mend them, and import that.")
-    points = " points" * ("point" in loaded.added + loaded.present)
+    points = " points" if "point" in loaded.added + loaded.present else ""
     kinds = f" ({listed(loaded.added)})" if loaded.added.keys() - {"citation", "point"} else ""
     say(
         f"{file}: {loaded.read}{points} read, {loaded.added.total()} added{kinds}, "
         f"{loaded.present.total()} already present, {len(loaded.rejected)} rejected."
-        + " Dry run: nothing was written."
-        * dry_run
+        + (" Dry run: nothing was written." if dry_run else "")
     )
     if loaded.findings is not None:
         from aed.publishing.evaluation_text import finding_lines
 
         findings = [finding for finding in loaded.findings if not finding.status]
-        more = f" The first {_FINDINGS_SHOWN} follow; aed audit lists all." * (
-            len(findings) > _FINDINGS_SHOWN
+        more = (
+            f" The first {_FINDINGS_SHOWN} follow; aed audit lists all."
+            if len(findings) > _FINDINGS_SHOWN
+            else ""
         )
         say(
             "The audit has "

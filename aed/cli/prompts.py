@@ -154,7 +154,7 @@ class Dialogue:
             raise InputError("Answer y, n or e.")
 
         answer: str = self._ask(
-            label.removesuffix(": ") + f" [{default}]" * bool(default), "", check, ""
+            label.removesuffix(": ") + (f" [{default}]" if default else ""), "", check, ""
         )
         return answer
 

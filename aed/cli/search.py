@@ -46,7 +46,9 @@ def run(
     else:
         rows = ([_cell(getattr(work, name)) for name in _COLUMNS] for work in hits)
         print_rows(Rows(_COLUMNS, rows), format, out)
-    more = f" These are the first {len(hits)}; --limit 0 shows all." * (hits.total > len(hits))
+    more = (
+        f" These are the first {len(hits)}; --limit 0 shows all." if hits.total > len(hits) else ""
+    )
     say(f"{counted(hits.total, 'record')} found.{more}")
 
 

@@ -152,4 +152,4 @@ def save_fit(change: Change, fit: Fit, name: str, rank: int | None) -> str:
         change, record, Codes(change.connection), known, give_way=False, points=points
     ):
         warn("This fit has been saved under that name already.")
-    return code + f":{variant}" * bool(variant)
+    return code + (f":{variant}" if variant else "")

@@ -140,7 +140,7 @@ def _in_states(
     if not inside.any():
         limits = ((t_span, "°C"), (region.m, "mol/kg"), (p_span, "MPa"))
         words = ", ".join(f"{ends[0]:g} to {ends[1]:g} {unit}" for ends, unit in limits if ends)
-        message = "No accepted measurement at all" + f" in the region of {words}" * bool(words)
+        message = "No accepted measurement at all" + (f" in the region of {words}" if words else "")
         yield Gap("region", None, None, f"{message}.")
         return
     if t_span:
@@ -170,7 +170,7 @@ def _in_molality(
     limits = curve(known, "solubility", system, np.linspace(*span, 50))
     saturates = bool(np.isfinite(limits).any())
     top = float(f"{np.nanmax(limits):.3g}") if saturates else DEFAULT_MAX_MOLALITY
-    reach = f" Saturation lies at up to {top:g} mol/kg." * (saturates and not region.m)
+    reach = f" Saturation lies at up to {top:g} mol/kg." if saturates and not region.m else ""
     for gap in _along("molality", "mol/kg", m, region.m or (0.0, top)):
         yield gap._replace(message=gap.message + reach * (gap.high == top))
 

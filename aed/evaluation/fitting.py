@@ -54,8 +54,10 @@ class Fit:
 
     @property
     def problems(self) -> list[str]:
-        found = ["The fit did not converge. Give other starting values, or a simpler form."] * (
-            not self.converged
+        found = (
+            ["The fit did not converge. Give other starting values, or a simpler form."]
+            if not self.converged
+            else []
         )
         if loose := [c.name for c in self.constants if c.error == math.inf]:
             found.append(

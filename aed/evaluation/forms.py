@@ -65,7 +65,11 @@ def _polynomial(degree: int, variables: dict[str, Any]) -> Form:
     for powers in sorted(
         (p for p in product(*highest) if sum(p) <= degree), key=lambda p: (sum(p), p[::-1])
     ):
-        factors = (name + f"^{n}" * (n > 1) for name, n in zip(variables, powers, strict=True) if n)
+        factors = (
+            name + (f"^{n}" if n > 1 else "")
+            for name, n in zip(variables, powers, strict=True)
+            if n
+        )
         terms.append(" * ".join(["c" + ("".join(map(str, powers)) or "0"), *factors]))
     return Form(" + ".join(terms), [])
 

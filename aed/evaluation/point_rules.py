@@ -99,7 +99,7 @@ def impossible_states(sample: Sample, known: Catalogue) -> Iterator[Finding]:
         if count := int(np.sum(rows)):
             at, more = (
                 int(np.argmax(rows)),
-                f" So are {count - 1} more of its points." * (count > 1),
+                (f" So are {count - 1} more of its points." if count > 1 else ""),
             )
             message = (
                 f"{sample.printed[at]} at {sample.state_in_words(at)} is impossible: {why}.{more}"

@@ -21,7 +21,7 @@ def likely_slip(printed: str, expected: float, tolerance: float, decimals: int =
     exponent = found[0] if (found := re.match(r"[eE][-+]?\d+", rest)) else ""
     lost = _left_out(digits, max(decimals, len(digits.partition(".")[2])))
     if not exponent and (lacking := decimals - len(digits.partition(".")[2])) > 0:
-        digits += "." * ("." not in digits) + "0" * lacking
+        digits += ("." if "." not in digits else "") + "0" * lacking
     options = [
         (miss + _HANDICAP * rank, f"{sign}{text}{exponent} ({how})")
         for rank, how, text in [*_corrections(digits), *lost]

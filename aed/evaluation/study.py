@@ -77,7 +77,7 @@ def read_region(temperature: Any, molality: Any, pressure: Any) -> Region:
         )
         if isinstance(given, str):
             ends = [f"{split_unit(end)[0]}{split_unit(ends[-1])[1]}" for end in ends]
-        low, high, *more = [lowest] * (len(ends) == 1) + [
+        low, high, *more = ([lowest] if len(ends) == 1 else []) + [
             float(in_unit(end, unit, name)) for end in ends
         ]
         if more or not low < high:

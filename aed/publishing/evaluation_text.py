@@ -52,7 +52,7 @@ def summary_rows(summary: Sequence[Statistics]) -> Rows:
 
 def point_marks(sample: Sample, at: int, *, extrapolated: bool = False) -> str:
     """No range applies to another phase, which is marked by its name."""
-    state = "beyond range" * extrapolated if sample.is_liquid() else sample.about.phase
+    state = ("beyond range" if extrapolated else "") if sample.is_liquid() else sample.about.phase
     return ", ".join(filter(None, (state, sample.status[at].replace("accepted", ""))))
 
 
@@ -73,8 +73,12 @@ def point_rows(comparison: Comparison, most: int | None = None) -> Rows:
                     sample.about.short_code,
                     sample.state_in_words(at),
                     f"{value:.{places}f}",
-                    f"{part.calculated[at]:.{places}f}" * known,
-                    f"{deviations[at]:z.{1 if steps[at] > 2e-4 * abs(value) else 3}f}" * known,
+                    (f"{part.calculated[at]:.{places}f}" if known else ""),
+                    (
+                        f"{deviations[at]:z.{1 if steps[at] > 2e-4 * abs(value) else 3}f}"
+                        if known
+                        else ""
+                    ),
                     point_marks(sample, at, extrapolated=bool(part.extrapolated[at])),
                 )
 
@@ -113,7 +117,7 @@ def fit_lines(fit: Fit) -> Iterator[str]:
     ]
     yield from ("", *table_lines(Rows(("Constant", "Value", "Standard error"), rows)), "")
     summary = fit.comparison.summary()
-    header, values = summary_rows(summary + [fit.overall] * (len(summary) > 1))
+    header, values = summary_rows(summary + ([fit.overall] if len(summary) > 1 else []))
     missed = {code: "" if rms is None else f"{rms:.2g}" for code, rms in fit.left_out.items()}
     yield from table_lines(
         Rows(

@@ -64,7 +64,7 @@ class _Plots:
     def __init__(self, study: Study) -> None:
         self._study, self._samples = study, study.samples
         unit = study.property.unit
-        self._unit = f" ({unit})" * (unit != "1")
+        self._unit = f" ({unit})" if unit != "1" else ""
         self._value = study.property.title[0].upper() + study.property.title[1:] + self._unit
         liquid = [sample for sample in self._samples if sample.is_liquid()]
         self._t = np.concatenate([[], *(s.t for s in liquid)])
@@ -283,7 +283,9 @@ class _Plots:
             }
             good = status == "accepted"
             label = (
-                name + f" (every {every}th)" * (every > 3) + f" ({status[0]})" * (not good.any())
+                name
+                + (f" (every {every}th)" if every > 3 else "")
+                + (f" ({status[0]})" if not good.any() else "")
             )
             axes.plot(
                 x[good],

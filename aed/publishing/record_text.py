@@ -28,7 +28,9 @@ def record_lines(dossier: Dossier) -> Iterator[str]:
     yield from field("Annotation", work.annotation)
     yield from field(
         "Descriptors",
-        "; ".join(term + "*" * (term in work.machine_assigned) for term in work.descriptors),
+        "; ".join(
+            term + ("*" if term in work.machine_assigned else "") for term in work.descriptors
+        ),
     )
     yield from field("", "* machine-assigned" if work.machine_assigned else None)
     yield from field("Up-posted", "; ".join(dossier.broader_terms))

@@ -153,7 +153,7 @@ def _from_points(connection: sa.Connection, dataset: Any, known: Substances) -> 
         shares[members[0].id] = {point.id: point.molality for point in points}
 
     def variable(element: str, name: str, of: int | None = None) -> Variable:
-        solvent = [len(members) - 1] * (in_water and of is not None)
+        solvent = [len(members) - 1] if in_water and of is not None else []
         return Variable(element=element, name=name, of=of, phase="Liquid", solvent=solvent)
 
     columns = [
@@ -185,7 +185,7 @@ def _from_points(connection: sa.Connection, dataset: Any, known: Substances) -> 
             for s in members
         ],
         components=list(range(len(members))),
-        phases=[("Liquid", None), *[("Crystal", 0)] * is_solubility],
+        phases=[("Liquid", None), *([("Crystal", 0)] if is_solubility else [])],
         variables=[own for own, _ in columns],
         group=group,
         name=name,

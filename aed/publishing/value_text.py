@@ -35,7 +35,9 @@ def state_words(answer: Answer) -> str:
     words = equation.medium.in_words([answer.temperature_c, math.nan, *amounts])
     if answer.pressure_mpa is None:
         return f"{words}, at its own vapor pressure"
-    return f"{words}, {answer.pressure_mpa:.6g} MPa" + " (assumed)" * answer.pressure_assumed
+    return f"{words}, {answer.pressure_mpa:.6g} MPa" + (
+        " (assumed)" if answer.pressure_assumed else ""
+    )
 
 
 def headline(answer: Answer) -> str:
@@ -72,8 +74,8 @@ def side_by_side_lines(answers: list[Answer]) -> Iterator[str]:
     rows = []
     for answer in answers:
         about = answer._candidates[0].about
-        remarks = ["extrapolated"] * answer.extrapolated + ["not recommended"] * (
-            about.rank is None
+        remarks = (["extrapolated"] if answer.extrapolated else []) + (
+            ["not recommended"] if about.rank is None else []
         )
         apart = f"{100 * (answer.value / first.value - 1):+.2f}" if first.value else ""
         value = with_uncertainty(answer.value, answer.uncertainty)
@@ -141,7 +143,7 @@ def _cells(answer: Answer, width: int, letters: dict[int, str]) -> Iterator[list
         usual = statistics.median_low(own)
         yield [
             rounded(value, usual if abs(decimals - usual) <= 1 else decimals)
-            + (letters.get(chosen, "") + "*" * beyond).ljust(room)
+            + (letters.get(chosen, "") + ("*" if beyond else "")).ljust(room)
             for (value, _, chosen, beyond), decimals in zip(cells, own, strict=True)
         ]
 

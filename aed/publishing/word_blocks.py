@@ -104,6 +104,11 @@ def tree_lines(
         term, level = waiting.pop()
         block = blocks[term]
         again = term in seen and bool(block.narrower)
-        yield "  " * level + term + f" ({block.records})" * bool(block.records) + " ..." * again
+        yield (
+            "  " * level
+            + term
+            + (f" ({block.records})" if block.records else "")
+            + (" ..." if again else "")
+        )
         seen.add(term)
         waiting += [] if again else [(other, level + 1) for other in reversed(block.narrower)]

@@ -152,7 +152,7 @@ def _vector(fields: Sequence[str]) -> str:
 def _for_sqlite(wanted: Phrase | Logic) -> str:
     if isinstance(wanted, Phrase):
         within = f"{wanted.field} : " if wanted.field else ""
-        return f'{within}"{" ".join(wanted.words)}"' + " *" * wanted.is_prefix
+        return f'{within}"{" ".join(wanted.words)}"' + (" *" if wanted.is_prefix else "")
     joint = {"and": " AND ", "or": " OR ", "but": " NOT "}[wanted.kind]
     return _bracketed([_for_sqlite(part) for part in wanted.parts], joint)
 
@@ -160,7 +160,7 @@ def _for_sqlite(wanted: Phrase | Logic) -> str:
 def _for_postgresql(wanted: Phrase | Logic) -> str:
     if isinstance(wanted, Phrase):
         weight = FIELDS.get(wanted.field or "", "")
-        marks = [weight] * (len(wanted.words) - 1) + ["*" * wanted.is_prefix + weight]
+        marks = [weight] * (len(wanted.words) - 1) + [("*" if wanted.is_prefix else "") + weight]
         pairs = zip(wanted.words, marks, strict=True)
         return _bracketed([f"{w[:100]}:{mark}".rstrip(":") for w, mark in pairs], " <-> ")
     joint = {"and": " & ", "or": " | ", "but": " & !"}[wanted.kind]

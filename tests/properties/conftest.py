@@ -12,7 +12,7 @@ settings.register_profile(
     "thorough",
     settings.get_profile("aed"),
     derandomize=False,
-    max_examples=1500,
+    max_examples=3000,
     suppress_health_check=[HealthCheck.too_slow],
     phases=[Phase.explicit, Phase.generate],
 )

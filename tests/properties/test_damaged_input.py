@@ -33,7 +33,7 @@ STRAYS = [
     *(b"", b"\xff", b"9" * 20, b"9" * 400, b"9" * 5000, b"x" * 3000, b"1979-05-27", b"H2O"),
 ]
 # The slips come from a seed, which has no simpler form to shrink to.
-FEW = settings(max_examples=settings().max_examples // 8, phases=[Phase.generate])
+FEW = settings(max_examples=settings().max_examples // 10, phases=[Phase.generate])
 
 
 @st.composite

@@ -14,7 +14,7 @@ import aed
 from aed.records.terms import Indicator, RecordType
 
 pytestmark = pytest.mark.filterwarnings("ignore::aed.AedWarning")
-FEW = settings(max_examples=settings().max_examples // 15)
+FEW = settings(max_examples=settings().max_examples // 20)
 
 SYNTAX = [
     *" \n\t\\\"'{}[]<>,;:=#%&@$^_~+-|.", " and ", "&amp;", "<i>", "\\alpha", "--", "\nER  - ",

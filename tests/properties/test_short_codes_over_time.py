@@ -133,7 +133,7 @@ class Catalogue(RuleBasedStateMachine):
 def test_short_codes_stay_unique_and_stable(vacant):
     """The runs share one database, each with authors of its own."""
     prefixes = ("Q" + "".join(p) for p in itertools.product(string.ascii_lowercase, repeat=3))
-    brief = settings(max_examples=settings().max_examples // 15, stateful_step_count=15)
+    brief = settings(max_examples=settings().max_examples // 30, stateful_step_count=15)
     with aed.connect(vacant) as db:
         db.init(empty=True)
         machine = Catalogue(db, next(prefixes))

@@ -23,16 +23,21 @@ def told_to(tell: Listener) -> Iterator[None]:
         listener.reset(token)
 
 
-def counting(items: Iterable[_Item], what: str, every: int = 1000) -> Iterable[_Item]:
+def counting(
+    items: Iterable[_Item], what: str, every: int = 1000, each: int = 1
+) -> Iterable[_Item]:
+    """Tells after `every` so many items, each of which stands for `each` of what is counted."""
     tell = listener.get()
-    return _told(items, what, every, tell) if tell else items
+    return _told(items, what, every, each, tell) if tell else items
 
 
-def _told(items: Iterable[_Item], what: str, every: int, tell: Listener) -> Iterator[_Item]:
+def _told(
+    items: Iterable[_Item], what: str, every: int, each: int, tell: Listener
+) -> Iterator[_Item]:
     try:
-        for count, item in enumerate(items, 1):
-            if count % every == 0:
-                tell(what, count)
+        for done, item in enumerate(items):
+            if done and done % every == 0:
+                tell(what, done * each)
             yield item
     finally:
         tell(what, None)

@@ -157,10 +157,10 @@ def _reason(one: Sketch, other: Sketch) -> str | None:
         if one.book and other.book and differ("title") and not agree("page"):
             return None
         others = [name for name in ("author", "year", "title") if differ(name)]
-        return "same DOI" + f", but another {' and '.join(others)}" * bool(others)
+        return "same DOI" + (f", but another {' and '.join(others)}" if others else "")
     titles = _likeness(one.title, other.title)
     if agree("author", "year", "volume", "page") and not differ("book"):
-        other_title = ", but another title" * (differ("title") and not titles)
+        other_title = ", but another title" if differ("title") and not titles else ""
         return "same first author, year, volume and first page" + other_title
     if (
         agree("author", "year", "report")

@@ -83,7 +83,7 @@ def merge_citations(change: Change, keep: int, other: int) -> None:
             row: dict[str, Any] = record.row | {column: keep}
             if name := _NAMED_BY.get(table):
                 clash = table.select().filter_by(citation_id=keep, **{name: row[name]})
-                row[name] += f" ({gone.short_code})" * bool(connection.execute(clash).first())
+                row[name] += f" ({gone.short_code})" if connection.execute(clash).first() else ""
             label = f"{kind_of(table)} {row['id']} of {kept.short_code}"
             change.replace(table, Stored(label, row, record.owned))
     code = str(gone.short_code)

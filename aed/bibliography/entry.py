@@ -40,7 +40,7 @@ def enter(change: Change, works: Sequence[Citation]) -> list[Citation]:
             left = ", ".join(beyond(work, stored[number]))
             warn(
                 f"Not added again: this work is there already, as {stored[number].short_code}."
-                + f" To give it your {left}, use aed edit." * bool(left)
+                + (f" To give it your {left}, use aed edit." if left else "")
             )
     return [stored[number] for number, _ in outcomes]
 
@@ -56,7 +56,7 @@ def beyond(work: Citation, held: Citation) -> list[str]:
         n for n, value in work if value and not getattr(held, n) and n not in ("extra", "links")
     ]
     more = set(map(spelled, work.descriptors)) - set(held.descriptors)
-    return list(dict.fromkeys(names + ["descriptors"] * bool(more)))
+    return list(dict.fromkeys(names + (["descriptors"] if more else [])))
 
 
 def own_record(connection: sa.Connection, code: str) -> int:
@@ -92,7 +92,8 @@ def edit(
         new = new.model_copy(update={"machine_assigned": tuple(assigned & {*old.machine_assigned})})
     if new.year != old.year:
         _doubt_year(new)
-    store_edit(change, number, _with_affiliations(new, old, changes))
+    if (new := _with_affiliations(new, old, changes)) != old:
+        store_edit(change, number, new)
     return read_citation(connection, number)
 
 

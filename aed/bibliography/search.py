@@ -28,7 +28,9 @@ _YEARS = re.compile(r"(\d{4})|(\d{4})?(?:\.\.|[-–])(\d{4})?")
 def hits(connection: sa.Connection, query: str) -> sa.Select[Any]:
     """The record numbers that match, as `id`: the best first, and among equals the newest."""
     parsed = parse_query(query)
-    wanted = _Translator(connection).parts(parsed) if parsed else [sa.false()] * bool(query.strip())
+    wanted = (
+        _Translator(connection).parts(parsed) if parsed else ([sa.false()] if query.strip() else [])
+    )
     text = _all_of([part for part in wanted if isinstance(part, Phrase | Logic)])
     found = sa.select(citation.c.id)
     found = found.where(*(part for part in wanted if not isinstance(part, Phrase | Logic)))

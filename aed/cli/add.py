@@ -78,6 +78,8 @@ def run(
     flags = {name: text for name, text in flags.items() if text is not None} | assignments(
         set_ or [], {}
     )
+    if file and Path(file).suffix.lower() in (".ris", ".bib", ".csv", ".xlsx", ".xml"):
+        raise typer.BadParameter(f"Such a file goes in with: aed import {file}")
     with connect(context.obj) as db:
         if resume or (not (flags or file) and sys.stdin.isatty()):
             if not sys.stdin.isatty():

@@ -10,6 +10,7 @@ import typer
 from typer.core import TyperGroup
 
 from aed.cli import thesaurus
+from aed.cli.command import Command
 from aed.cli.ending import in_one_line, plain_messages
 from aed.cli.terminal import say
 
@@ -66,7 +67,9 @@ app = typer.Typer(
 app.add_typer(thesaurus.app, name="thesaurus")
 for _name in " ".join(JOBS.values()).split():
     if _name != "thesaurus":
-        app.command(_name)(import_module(f"aed.cli.{_name}{'_' if iskeyword(_name) else ''}").run)
+        app.command(_name, cls=Command)(
+            import_module(f"aed.cli.{_name}{'_' if iskeyword(_name) else ''}").run
+        )
 
 
 def _version(asked: bool) -> None:

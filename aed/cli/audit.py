@@ -51,7 +51,5 @@ def run(
     else:
         print_rows(Rows(Finding._fields, shown), format, out)
     hidden = len(found) - len(shown)
-    say(
-        f"{counted(len(shown), 'finding')}."
-        + (f" {hidden} more have been judged: --all shows them." if hidden else "")
-    )
+    more = f" Judged, and shown by --all: {hidden} more." if hidden else ""
+    say(f"{counted(len(shown), 'finding')}.{more}")

@@ -1,14 +1,12 @@
 """aed delete"""
 
-from typing import Annotated
-
 import typer
 
-from aed.cli.terminal import say
+from aed.cli.terminal import CodeArgument, say
 from aed.database import connect
 
 
-def run(context: typer.Context, code: Annotated[str, typer.Argument(help="A short code.")]) -> None:
+def run(context: typer.Context, code: CodeArgument) -> None:
     """Delete a record on which no data depends.
 
     Example: aed delete Wylie60

@@ -15,6 +15,9 @@ if TYPE_CHECKING:
 def run(
     context: typer.Context,
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="It is created if need be.")],
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Also over a dump that has other changes.")
+    ] = False,
 ) -> None:
     """Write the whole database as plain text, for a backup, for git, or for a move.
 
@@ -23,7 +26,7 @@ def run(
     Example: aed dump backup
     """
     with connect(context.obj) as db:
-        say(f"Dumped {in_words(db.dump(folder))} to {folder}.")
+        say(f"Dumped {in_words(db.dump(folder, replace=replace))} to {folder}.")
 
 
 def in_words(dumped: "Dumped") -> str:

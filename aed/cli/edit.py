@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from aed.cli.drafts import keep_draft
-from aed.cli.terminal import say
+from aed.cli.terminal import CodeArgument, say
 from aed.database import Database, connect
 from aed.errors import AedError, ConflictError, InputError
 
@@ -25,7 +25,7 @@ _LISTS = ("authors", "editors", "descriptors", "keywords", "report_numbers", "in
 
 def run(
     context: typer.Context,
-    code: Annotated[str, typer.Argument(help="A short code.")],
+    code: CodeArgument,
     set_: Annotated[
         list[str] | None,
         typer.Option(

@@ -28,7 +28,7 @@ def run(
             help="linear, polynomial (the default), arrhenius, arrhenius2, vogel-tamman or lbl78."
         ),
     ] = None,
-    degree: Annotated[int, typer.Option(help="Of the polynomial.")] = 2,
+    degree: Annotated[int | None, typer.Option(help="Of the polynomial; by default 2.")] = None,
     formula: Annotated[str | None, typer.Option(help="Your own, such as 'a + b * t'.")] = None,
     start: Annotated[
         list[str] | None, typer.Option(metavar="NAME=VALUE", help="A starting value.")
@@ -45,7 +45,10 @@ def run(
         list[str] | None, typer.Option(help="Also suspect, rejected or smoothed points.")
     ] = None,
     save: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Keep it as a correlation.")
+        str | None,
+        typer.Option(
+            metavar="CODE[:VARIANT]", help="Keep it as a correlation of this work, or of a new one."
+        ),
     ] = None,
     rank: Annotated[int | None, typer.Option(help="With --save; by default it comes last.")] = None,
     format: FormatOption = None,
@@ -57,13 +60,17 @@ def run(
     """
     from aed.publishing.evaluation_text import fit_lines
 
+    if rank is not None and not save:
+        raise typer.BadParameter("--rank goes with --save.")
+    if degree is not None and (formula or form not in (None, "polynomial")):
+        raise typer.BadParameter("--degree goes with the form polynomial.")
     with connect(context.obj) as db:
         found = db.fit(
             property,
             system,
             form=form,
             formula=formula,
-            degree=degree,
+            degree=2 if degree is None else degree,
             start=_numbers(start),
             hold=_numbers(hold),
             weights=weights,

@@ -17,7 +17,9 @@ def run(
             metavar="CHANGE|CODE", help="Show what one change did, or one record's past."
         ),
     ] = None,
-    limit: Annotated[int | None, typer.Option(min=1, help="Only so many of the newest.")] = None,
+    limit: Annotated[
+        int | None, typer.Option(min=0, help="Only so many of the newest. 0 is all.")
+    ] = None,
     format: FormatOption = None,
     out: OutOption = None,
 ) -> None:
@@ -26,5 +28,5 @@ def run(
     Example: aed history Riedel51
     """
     with connect(context.obj) as db:
-        found = db.history(int(of) if of and of.isdecimal() else of, limit=limit)
+        found = db.history(int(of) if of and of.isdecimal() else of, limit=limit or None)
     print_rows(Rows(list(found[0]), (list(row.values()) for row in found)), format, out)

@@ -140,7 +140,8 @@ def report(file: Path, loaded: "Loaded", *, dry_run: bool) -> None:
         say(f"Rejected: {problem}")
     if loaded.rejects_file:
         say(f"The rejected records are in {loaded.rejects_file}: mend them, and import that.")
-    points = " points" if "point" in loaded.added + loaded.present else ""
+    has_points = "point" in loaded.added + loaded.present
+    points = (" point" if loaded.read == 1 else " points") if has_points else ""
     kinds = f" ({listed(loaded.added)})" if loaded.added.keys() - {"citation", "point"} else ""
     say(
         f"{file}: {loaded.read}{points} read, {loaded.added.total()} added{kinds}, "

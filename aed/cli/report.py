@@ -25,6 +25,8 @@ def run(
 
     Example: aed report thermal_conductivity NaCl+H2O --out report.html
     """
+    if out and out.suffix.lower() not in ("", ".html", ".htm"):
+        raise typer.BadParameter("A report is HTML, which a browser can print. End it in .html.")
     with connect(context.obj) as db:
         db.report(
             property,

@@ -1,5 +1,6 @@
 """aed search"""
 
+import re
 from typing import Annotated
 
 import typer
@@ -29,6 +30,7 @@ def run(
 
     Example: aed search "descriptor:chlorides year:1950..1970 NOT author:Korosi"
     """
+    from aed.bibliography.queries import FIELDS
     from aed.bibliography.references import reference
     from aed.publishing.layout import field
 
@@ -50,6 +52,9 @@ def run(
         f" These are the first {len(hits)}; --limit 0 shows all." if hits.total > len(hits) else ""
     )
     say(f"{counted(hits.total, 'record')} found.{more}")
+    fields = {name.lower() for name in re.findall(r"(\w+):", text)}
+    if not hits.total and (fields - {*FIELDS} or {"or", "not"} & {*text.split()}):
+        say(f"Note: OR and NOT go in capitals, and the fields are {', '.join(FIELDS)}.")
 
 
 def _quoted(part: str) -> str:

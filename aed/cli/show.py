@@ -1,17 +1,15 @@
 """aed show"""
 
-from typing import Annotated
-
 import typer
 
-from aed.cli.terminal import OutOption, print_lines
+from aed.cli.terminal import CodeArgument, OutOption, print_lines
 from aed.database import connect
 from aed.database.commands import record_text
 
 
 def run(
     context: typer.Context,
-    code: Annotated[str, typer.Argument(help="A short code, such as Riedel51.")],
+    code: CodeArgument,
     out: OutOption = None,
 ) -> None:
     """Print a work's record, its descriptors, who cites it, and its data.

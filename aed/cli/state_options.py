@@ -4,11 +4,19 @@ from typing import Annotated, Any
 
 import typer
 
+from aed.cli import completion
 from aed.cli.terminal import wrong_usage
 from aed.formats.assignments import named_amounts
 
-PropertyArgument = Annotated[str, typer.Argument(help="Such as viscosity.")]
-SystemArgument = Annotated[str, typer.Argument(help="Such as NaCl+H2O, seawater or NaNO3+KNO3.")]
+PropertyArgument = Annotated[
+    str, typer.Argument(help="Such as viscosity.", autocompletion=completion.properties)
+]
+SystemArgument = Annotated[
+    str,
+    typer.Argument(
+        help="Such as NaCl+H2O, seawater or NaNO3+KNO3.", autocompletion=completion.systems
+    ),
+]
 Temperature = Annotated[
     str | None, typer.Option("--temperature", "-T", help="In °C, or as 350K or 212F.")
 ]

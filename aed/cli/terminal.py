@@ -12,12 +12,16 @@ from typing import Annotated, TextIO
 
 import typer
 
+from aed.cli import completion
 from aed.errors import InputError
 from aed.formats.output import writing_to
 from aed.formats.rows import numeric_columns, shown, write_rows
 from aed.records.rows import Rows
 
 RICH_ROWS = 300
+# Endings that promise a format. --format overrules only those of text files.
+_BINARY = {"xlsx", "xls", "ods", "parquet", "pdf", "doc", "docx", "png", "zip"}
+_ENDINGS = _BINARY | {"tsv", "jsonl", "html", "xml", "ris", "bib"}
 
 
 class Format(StrEnum):
@@ -33,16 +37,29 @@ FormatOption = Annotated[
 OutOption = Annotated[
     Path | None, typer.Option("--out", metavar="FILE", help="Write to this file.")
 ]
+CodeArgument = Annotated[
+    str, typer.Argument(help="A short code, such as Riedel51.", autocompletion=completion.codes)
+]
 SourceOption = Annotated[
     str | None,
-    typer.Option(metavar="CODE", help="Only what this work measured, or printed in its tables."),
+    typer.Option(
+        metavar="CODE",
+        help="Only what this work measured, or printed in its tables.",
+        autocompletion=completion.codes,
+    ),
 ]
-SystemOption = Annotated[str | None, typer.Option(help="Only this system, such as NaCl+H2O.")]
+SystemOption = Annotated[
+    str | None,
+    typer.Option(help="Only this system, such as NaCl+H2O.", autocompletion=completion.systems),
+]
 QueryOption = Annotated[
     str | None, typer.Option("--query", "-q", help="Only the works that this search finds.")
 ]
 QueryArgument = Annotated[str | None, typer.Argument(metavar="QUERY", help="The same as --query.")]
-PropertyOption = Annotated[str | None, typer.Option(help="Only this property, such as density.")]
+PropertyOption = Annotated[
+    str | None,
+    typer.Option(help="Only this property, such as density.", autocompletion=completion.properties),
+]
 
 
 def say(message: str) -> None:
@@ -94,8 +111,9 @@ def listed(counts: Mapping[str, int]) -> str:
 def chosen(format: StrEnum | None, out: Path | None, default: str, *others: str) -> str:
     """The format that was asked for, else the one that the file's name implies."""
     ending = out.suffix.lower().lstrip(".") if out else ""
-    if ending in ("xlsx", "xls", "ods") and ending not in others:
-        raise typer.BadParameter("aed writes CSV, which spreadsheets open. End the name in .csv.")
+    if ending in _ENDINGS and ending not in others and not (format and ending not in _BINARY):
+        offered = ", ".join(f".{one}" for one in ("csv", "json", "txt", *others))
+        raise typer.BadParameter(f"This command writes no .{ending} file. It writes {offered}.")
     return format.value if format else ending if ending in ("csv", "json", *others) else default
 
 

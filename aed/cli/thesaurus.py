@@ -7,6 +7,7 @@ import typer
 from typer.core import TyperGroup
 
 from aed.cli import import_
+from aed.cli.command import Command
 from aed.cli.terminal import OutOption, counted, destination, print_lines, say
 from aed.database import connect
 
@@ -37,7 +38,7 @@ def _whole_tree(context: typer.Context) -> None:
         tree(context)
 
 
-@app.command()
+@app.command(cls=Command)
 def show(
     context: typer.Context,
     term: Annotated[list[str], typer.Argument(help="In any letter case.")],
@@ -53,7 +54,7 @@ def show(
         print_lines(block_lines(db.thesaurus(), " ".join(term)), out)
 
 
-@app.command()
+@app.command(cls=Command)
 def tree(
     context: typer.Context,
     term: Annotated[str | None, typer.Argument(help="By default all.")] = None,
@@ -71,7 +72,7 @@ def tree(
     print_lines(tree_lines(blocks, top and (top.use or top.term)), out)
 
 
-@app.command()
+@app.command(cls=Command)
 def add(
     context: typer.Context,
     term: Term,
@@ -90,7 +91,7 @@ def add(
     show(context, [term])
 
 
-@app.command()
+@app.command(cls=Command)
 def relate(
     context: typer.Context,
     term: Term,
@@ -114,7 +115,7 @@ def relate(
     show(context, [term])
 
 
-@app.command()
+@app.command(cls=Command)
 def rename(
     context: typer.Context, term: Term, name: Annotated[str, typer.Argument(help="The new one.")]
 ) -> None:
@@ -127,7 +128,7 @@ def rename(
     show(context, [name])
 
 
-@app.command()
+@app.command(cls=Command)
 def retire(
     context: typer.Context,
     term: Term,
@@ -145,7 +146,7 @@ def retire(
     )
 
 
-@app.command("import")
+@app.command("import", cls=Command)
 def import_skos(context: typer.Context, file: Path, language: Language = "en") -> None:
     """Add the terms of a SKOS file, in Turtle or RDF/XML.
 
@@ -155,7 +156,7 @@ def import_skos(context: typer.Context, file: Path, language: Language = "en") -
         import_.report(file, db.import_file(file, language=language), dry_run=False)
 
 
-@app.command()
+@app.command(cls=Command)
 def export(
     context: typer.Context,
     out: OutOption = None,

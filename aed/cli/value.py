@@ -32,6 +32,9 @@ def run(
     skip_invalid: Annotated[
         bool, typer.Option("--skip-invalid", help="With --states: leave a bad row's answer empty.")
     ] = False,
+    decimal: Annotated[
+        str | None, typer.Option(help="With --states: the decimal sign, where it is in doubt.")
+    ] = None,
     format: FormatOption = None,
     out: OutOption = None,
 ) -> None:
@@ -55,7 +58,7 @@ def run(
     with connect(context.obj) as db:
         if states:
             asked |= {"correlation": correlation, "errors": "mask" if skip_invalid else "raise"}
-            rows = values_for_file(db, property, system, states, **asked)
+            rows = values_for_file(db, property, system, states, decimal, **asked)
             return print_rows(rows, Format(chosen(format, out, "csv")), out)
         if all_:
             answers = db.all_values(property, system, **asked)

@@ -58,7 +58,10 @@ def add_correlation(
         same = ("formula", "to_common_unit", "constants", "terms", "spans", "uncertainty")
         if give_way or all(getattr(held, name) == getattr(equation, name) for name in same):
             return False
-        raise InputError(f"{held.name} is there already, and differs. Give this one a variant.")
+        raise InputError(
+            f"{held.name} is there already, and differs. Give this one another variant after the "
+            "colon, or undo the change that added that one."
+        )
     last = max((other.about.rank or 0 for other in offered), default=0)
     rank = last + RANK_STEP if record.rank is None else record.rank
     row: dict[str, Any] = record.model_dump(

@@ -58,7 +58,7 @@ class Answer:
     def __repr__(self) -> str:
         if not isinstance(self._chosen, int):
             return f"<Answer: {self.property} of {self.system} in {self.unit}, {self.value!r}>"
-        marked = ", extrapolated" * self.extrapolated
+        marked = ", extrapolated" if self.extrapolated else ""
         return f"<Answer: {self.value:.6g} {self.unit} by {self.correlation}{marked}>"
 
     def rows(self) -> Rows:

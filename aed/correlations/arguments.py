@@ -18,6 +18,8 @@ def split_unit(text: str) -> tuple[float, str]:
     found = _WITH_UNIT.fullmatch(text.replace("−", "-").rstrip())
     if found and re.match(r"\d{3}\b", found[2].strip()):
         raise InputError(f'"{text}" has a space within its number. Write it without.')
+    if found and found[2].startswith(":"):
+        raise InputError(f'"{text}" is a range. Give one number, or ask aed smooth for a table.')
     if not found:
         hint = " Write decimals with a point, and no commas." if "," in text else ""
         raise InputError(f'"{text}" is not a number, or a number with a unit.{hint}')

@@ -18,6 +18,7 @@ from aed.registry.substances import Substances
 from aed.registry.systems import System
 from aed.store.schema import correlations as tables
 from aed.store.schema.bibliography import citation
+from aed.store.schema.databank import dataset, judgement
 from aed.store.schema.registry import component
 
 
@@ -28,7 +29,7 @@ class Catalogue:
         self._connection = connection
 
     def load(self) -> "Catalogue":
-        _ = self.references
+        _ = self.references, self.doubted
         return self
 
     @cached_property
@@ -48,6 +49,23 @@ class Catalogue:
         """Each source in one line, by short code."""
         works = read_citations(self._connection, {e.about.citation_id for e in self.equations})
         return {str(work.short_code): reference(work) for work in works}
+
+    @cached_property
+    def doubted(self) -> dict[int, int]:
+        """For each saved fit that has any, how many of its points are now suspect or rejected."""
+        if not any(equation.about.provenance == "fitted" for equation in self.equations):
+            return {}
+        fitted, verdict = tables.fitted_point.c, judgement.c
+        first = sa.func.coalesce(verdict.point_id, dataset.c.first_point_id)
+        last = first + sa.func.coalesce(dataset.c.point_count, 1) - 1
+        query = (
+            sa.select(fitted.correlation_id, sa.func.count(fitted.point_id.distinct()))
+            .select_from(judgement.outerjoin(dataset, dataset.c.id == verdict.dataset_id))
+            .join(tables.fitted_point, fitted.point_id.between(first, last))
+            .where(verdict.status != "accepted")
+            .group_by(fitted.correlation_id)
+        )
+        return {row[0]: row[1] for row in self._connection.execute(query)}
 
     def added(self, record_id: int) -> None:
         self.equations += self._read(record_id)

@@ -118,5 +118,5 @@ def _impossible(what: str, value: float, unit: str) -> str:
         return f"The {what} is missing."
     if what == "concentration" and value == math.inf:
         return "The composition is impossible: its shares do not add up to a whole."
-    negative = "negative " * (value < 0 and what != "temperature")
+    negative = "negative " if value < 0 and what != "temperature" else ""
     return f"A {negative}{what} of {f'{value:g} {unit}'.strip()} is impossible."

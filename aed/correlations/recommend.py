@@ -8,12 +8,13 @@ from typing import Any, Literal
 from aed.correlations.answer import Answer
 from aed.correlations.catalogue import Catalogue
 from aed.correlations.choice import Choice, Outcome
+from aed.correlations.equation import Equation
 from aed.correlations.medium import medium_of
 from aed.correlations.solubility import Saturation
 from aed.correlations.states import Given, State, read_state, system_meant
 from aed.errors import InputError, NotFoundError, RangeError, at, warn
 from aed.quantities.concentration import Scale, scale_of
-from aed.quantities.units import MOLAL, conversion
+from aed.quantities.units import MOLAL, conversion, in_right_case
 
 Errors = Literal["raise", "mask"]
 
@@ -44,6 +45,7 @@ class Question:
             raise known.nothing_for(self.property, self.system)
         self.unit = (unit if isinstance(unit, str | None) else f"{unit:~C}") or self.property.unit
         self.in_unit = self._converter()
+        self.unit = in_right_case(self.unit)
         self.saturation = Saturation(known, self.medium)
         self.place_of: Callable[[int], str] | None = None
         """Names a bad element, by its place in the flattened arrays."""
@@ -59,7 +61,16 @@ class Question:
         elif not (candidates := self._known.ranked(self.property, self.system)):
             names = ", ".join(equation.name for equation in self.offered)
             raise NotFoundError(f"No correlation is recommended. On record, by name: {names}.")
+        for equation in candidates[:1]:
+            self._doubt(equation)
         return Choice(candidates, extrapolate=self._extrapolate)
+
+    def _doubt(self, equation: Equation) -> None:
+        if count := self._known.doubted.get(equation.about.id):
+            warn(
+                f"{equation.name} was fitted to points of which {count:,} "
+                f"{'is' if count == 1 else 'are'} judged suspect or rejected."
+            )
 
     def state(self, given: Given) -> State:
         self._density_extrapolated = False
@@ -75,6 +86,9 @@ class Question:
     def answer(self, choice: Choice, state: State, *, warns: bool = True) -> Answer:
         found, state = self._outcome(choice, state, self._errors, warns)
         single = state.is_single
+        for number, equation in enumerate(choice.candidates if self._known.doubted else ()):
+            if number and (found.chosen == number if single else (found.chosen == number).any()):
+                self._doubt(equation)
         value, uncertainty = self.in_unit(found.value, found.uncertainty)
         amounts = dict(zip(self.medium.labels, state.amounts, strict=True))
         if self.property.name == "solubility":
@@ -155,7 +169,7 @@ class Question:
             index = ", ".join(map(str, np.unravel_index(bad, shape)))
             count = len(t) - int(answered.sum())
             place = self.place_of(bad) if self.place_of else f"Element {index}"
-            with at(place + f" (the first of {count:,} bad states)" * (count > 1)):
+            with at(place + (f" (the first of {count:,} bad states)" if count > 1 else "")):
                 pressure = None if p is None else float(p[bad])
                 choice.one(float(t[bad]), pressure, [float(amount[bad]) for amount in amounts])
                 raise RangeError("it lies on the very edge of the range.")

@@ -56,7 +56,9 @@ class Saturation:
             limits = np.where(found.extrapolated, DOUBTFUL_SHARE, 1) * found.value
             over = near[amounts[number][near] > limits]
             if len(over):
-                others = f" So may {len(over) - 1:,} more of the states be." * (len(over) > 1)
+                others = (
+                    f" So may {len(over) - 1:,} more of the states be." if len(over) > 1 else ""
+                )
                 _check(choice, float(t[over[0]]), float(amounts[number][over[0]]), others)
 
 

@@ -1,15 +1,17 @@
 """A table of states, with the answer added to each row."""
 
 import math
+import re
 from typing import Any
 
 from aed.correlations.arguments import WithUnit, by_substance
 from aed.correlations.recommend import Question
 from aed.correlations.states import Given
-from aed.errors import InputError, refuse_all, warn
-from aed.formats.headers import Heading, read_header
+from aed.errors import InputError, at, refuse_all, warn
+from aed.formats.headers import STATE_QUANTITIES, Heading, read_header
 from aed.formats.numbers import read_numbers
 from aed.formats.sheets import Sheet
+from aed.quantities.units import MEGAPASCAL, conversion, refuse_gauge
 from aed.records.rows import Rows
 from aed.registry.substances import Substances
 
@@ -47,9 +49,30 @@ def states_of(sheet: Sheet, fixed: Given, substances: Substances) -> Given:
         )
     if not isinstance(columns["temperature"], WithUnit):
         columns["temperature"] = [columns["temperature"]] * len(sheet)
+    for header in others if columns["pressure"] is None else ():
+        with at(f'{sheet.name}, column "{header}"'):
+            _doubt_pressure(header, read_header(header, substances.might_be))
     if others:
         warn(f"{sheet.name}: copied, and not taken as part of the state: {', '.join(others)}.")
     return Given(**{name: None if given == {} else given for name, given in columns.items()})
+
+
+def _doubt_pressure(header: str, heading: Heading) -> None:
+    """A pressure that is passed over would get the answers at one atmosphere."""
+    refuse_gauge(header)
+    first, *rest = re.split(r"\s*[\[(/]", header.lower())
+    if rest and STATE_QUANTITIES.get(first) == "pressure":
+        raise InputError('its unit is not understood. Write it as in "pressure [bar]", or give -P.')
+    if not heading.unit:
+        return
+    try:
+        conversion(heading.unit, MEGAPASCAL)
+    except InputError:
+        return
+    warn(
+        f'"{header}" was NOT taken as the pressure, and the answers are at 1 atm or saturation. '
+        f'If it is the pressure, name it "pressure [{heading.unit}]".'
+    )
 
 
 def answer_rows(sheet: Sheet, question: Question, given: Given, correlation: str | None) -> Rows:

@@ -169,7 +169,7 @@ def described(column: Column, unit: str) -> list[str]:
     scale, offset = convert = conversion(column.unit, unit)
     if convert == SAME and column.factor == 1:
         return []
-    times = f"{scale * column.factor:.10g} × " * (scale * column.factor != 1)
+    times = f"{scale * column.factor:.10g} × " if scale * column.factor != 1 else ""
     what = column.property.title if column.property else column.role
     step = f"{what} in {unit} = {times}printed value in {printed_unit(column)}"
     return [f"{step} {'+-'[offset < 0]} {abs(offset):.10g}" if offset else step]

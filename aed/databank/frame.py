@@ -69,7 +69,7 @@ def _prepared(rows: Iterable[Line], name: str, width: int, layout: Layout) -> It
             if _FORMULA_ERROR.fullmatch(first):
                 row = NoComment(row) if any(row[1:]) else row
             elif is_data and _COMMENTED_OUT.match(first):
-                left_out += [line] * has_header
+                left_out += [line] if has_header else []
                 if has_header:
                     continue
             elif is_data and (has_header or first[1:].isdigit()):
@@ -81,7 +81,7 @@ def _prepared(rows: Iterable[Line], name: str, width: int, layout: Layout) -> It
         has_header = has_header or (sum(map(bool, row)) > 1 and any(map(layout.understands, row)))
         yield line, row
     if left_out:
-        more = f" and {len(left_out) - 1} more" * (len(left_out) > 1)
+        more = f" and {len(left_out) - 1} more" if len(left_out) > 1 else ""
         warn(f"{name}, line {left_out[0]}{more}: numbers after # are left out, as a comment.")
 
 

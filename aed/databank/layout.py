@@ -10,7 +10,7 @@ from aed.formats.cells import is_number
 from aed.formats.headers import STATE_QUANTITIES, Heading, read_header, without_leading_power
 from aed.formats.sheets import Sheet
 from aed.quantities.syntax import names_in
-from aed.quantities.units import is_unit
+from aed.quantities.units import is_unit, refuse_gauge
 from aed.records.table import Table
 from aed.registry.properties import KnownProperty, Properties
 from aed.registry.spelling import folded
@@ -269,6 +269,7 @@ class Layout:
             meant = [known.define(self._change, heading.quantity, unit)]
             warn(f"{meant[0].name} is a new property, and is kept in {unit}.")
         if len(meant) != 1:
+            refuse_gauge(text)
             raise InputError(
                 f"not understood. Say what it holds, as in --column '{text}=density [kg/m3]', "
                 f"or leave it out with --column '{text}=ignore'."

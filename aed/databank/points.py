@@ -24,9 +24,7 @@ def write_points(
     numbers = _numbers(series)
     needed = {c for one in series for c in (one.column, one.own, *one.columns, *raw) if c}
     texts = {column: readings.texts(column) for column in needed}
-    for start in counting(
-        range(0, len(readings.sheet), RUN_ROWS), f"× {RUN_ROWS:,} rows stored", 1
-    ):
+    for start in counting(range(0, len(readings.sheet), RUN_ROWS), "rows stored", 1, RUN_ROWS):
         cells = {column: next(runs) for column, runs in texts.items()}
         for one, ids in zip(series, numbers, strict=True):
             part = slice(*np.searchsorted(one.mixture.rows, (start, start + RUN_ROWS)))
@@ -120,7 +118,7 @@ def _conditions(
     seen: Counter[str] = Counter()
     for column in (column for column in one.columns if column.role == "condition"):
         seen[column.name] += 1
-        name = column.name + f" ({seen[column.name]})" * (seen[column.name] > 1)
+        name = column.name + (f" ({seen[column.name]})" if seen[column.name] > 1 else "")
         unit = "g/kg" if column.name == "salinity" else column.unit
         factor = column.factor * (conversion(column.unit, unit).scale if unit != column.unit else 1)
         values = (readings.numbers(column).low[rows] * factor).tolist()

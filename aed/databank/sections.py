@@ -238,7 +238,7 @@ def _system(text: str, layout: Layout) -> str | None:
     names = (name.strip().lstrip("0123456789. ") for name in re.split(r"[-+–—]", bare))
     # Heavy water is meant as the solvent, and would be read as a solute.
     if all(name != "D2O" and _is_substance(name, layout) for name in names):
-        return bare.strip() + "(aq)" * bool(aqueous)
+        return bare.strip() + ("(aq)" if aqueous else "")
     return None
 
 

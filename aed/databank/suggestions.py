@@ -100,6 +100,6 @@ def _data_in_words(connection: sa.Connection) -> dict[str | None, list[str]]:
         parts: Sequence[str] = system.split(" + ")
         solutes = [part for part in parts if part != WATER]
         found[code] += [name, _KINDS.get(kind, ""), *(solutes or parts)]
-        found[code] += ["aqueous solutions"] * (WATER in parts and bool(solutes))
+        found[code] += ["aqueous solutions"] if WATER in parts and bool(solutes) else []
         found[code] += [re.sub(r"(?i)( method)?$", " method", method, count=1)] if method else []
     return found

@@ -74,11 +74,15 @@ def convert(block: Block, numbers: list[list[Any]], translator: Translator) -> C
     scale, shares_at = _composition(about, substances, system)
     tag, unit = about["uncertainty"], split_unit(about["name"])[1]
     kind = UNCERTAINTIES[tag] if tag else ""
-    steps = [f"{property_.title} in {property_.unit} = {factor:g} × printed value in {unit}"] * (
-        factor != 1
+    steps = (
+        [f"{property_.title} in {property_.unit} = {factor:g} × printed value in {unit}"]
+        if factor != 1
+        else []
     )
-    steps += [f"composition from {scale.lower()}"] * (
-        scale == _MASS or (scale == _MOLE and system.is_aqueous)
+    steps += (
+        [f"composition from {scale.lower()}"]
+        if scale == _MASS or (scale == _MOLE and system.is_aqueous)
+        else []
     )
     row = {
         "kind": about["kind"],
@@ -153,14 +157,16 @@ def _names(variables: Sequence[Variable], labels: list[str]) -> list[str]:
         name = split_unit(variable["name"])[0].lower()
         if variable["of"] is not None:
             name += f" of {labels[variable['of']]}"
-            name += f" in {' + '.join(labels[n] for n in variable['solvent'])}" * bool(
-                variable["solvent"]
+            name += (
+                f" in {' + '.join(labels[n] for n in variable['solvent'])}"
+                if variable["solvent"]
+                else ""
             )
             name += f" ({variable['phase']})".lower() * (
                 bool(phases - {"Liquid", None}) and bool(variable["phase"])
             )
         seen[name] += 1
-        names.append(name + f" ({seen[name]})" * (seen[name] > 1))
+        names.append(name + (f" ({seen[name]})" if seen[name] > 1 else ""))
     return names
 
 
@@ -253,10 +259,10 @@ def _note(about: Description, labels: list[str]) -> str | None:
         )
         said = filter(None, [reference.get("eRefStateType"), reference.get("eRefPhase"), *states])
         parts.append(f"Reference: {', '.join(said)}.")
-    parts += [f"Solvent: {' + '.join(labels[n] for n in about['solvent'])}."] * bool(
-        about["solvent"]
+    parts += (
+        [f"Solvent: {' + '.join(labels[n] for n in about['solvent'])}."] if about["solvent"] else []
     )
-    parts += [f"Standard state: {about['standard_state']}."] * bool(about["standard_state"])
+    parts += [f"Standard state: {about['standard_state']}."] if about["standard_state"] else []
     return " ".join(parts) or None
 
 

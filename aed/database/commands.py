@@ -29,6 +29,7 @@ def values_for_file(
     property: str,
     system: str,
     path: Path,
+    decimal: str | None,
     *,
     unit: str | None,
     correlation: str | None,
@@ -42,7 +43,7 @@ def values_for_file(
     from aed.formats.recognition import open_source
     from aed.formats.sheets import read_sheet
 
-    sheet = read_sheet(open_source(path.expanduser()).rows(), str(path))
+    sheet = read_sheet(open_source(path.expanduser()).rows(), str(path), decimal)
     if sheet.headings:
         sheet = sheet.only([True] * len(sheet), with_headings=False)
     given = states_of(sheet, Given(**state), db._access.catalogue().substances)

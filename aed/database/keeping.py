@@ -17,17 +17,14 @@ if TYPE_CHECKING:
 class Keeping:
     _access: Access
 
-    def dump(self, folder: str | os.PathLike[str]) -> Dumped:
-        """Write the whole database as sorted text. An earlier dump there stays until it is done."""
-        from aed.keeping.dump import dump
-        from aed.keeping.dump_folder import dump_in
+    def dump(self, folder: str | os.PathLike[str], *, replace: bool = False) -> Dumped:
+        """Write the whole database as sorted text. An earlier dump there stays until it is done.
 
-        path = Path(folder).expanduser()
-        if dump_in(path) and self._access.own.standing() == "empty":
-            raise StorageError(
-                f"There is no database at {self._access.own.name}, so the dump in {path} was kept."
-            )
-        return dump(self._access.of_any_age(), path)
+        One with changes that this database lacks is overwritten only with `replace`.
+        """
+        from aed.keeping.dump import dump
+
+        return dump(self._access.of_any_age(), Path(folder).expanduser(), replace=replace)
 
     def restore(self, folder: str | os.PathLike[str]) -> Dumped:
         """Create the database from a dump. Refuses one that holds records."""
@@ -39,7 +36,8 @@ class Keeping:
         """What is wrong with the database. `mend` first remakes the search index and counters."""
         from aed.keeping import checks
 
-        storage = self._access.of_any_age()
+        if (storage := self._access.own).standing() == "empty":
+            raise StorageError(f"There is no database at {storage.name} to check.")
         found = checks.problems(storage)
         if mend and (mended := sorted({one.check for one in found if checks.can_mend(one)})):
             checks.mend(storage)

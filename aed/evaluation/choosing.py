@@ -101,6 +101,9 @@ def save_fit(change: Change, fit: Fit, name: str, rank: int | None) -> str:
     sources = list(dict.fromkeys(sample.about.short_code for sample in samples))
     if holder_of(change.connection, code):
         variant = variant or "fit"
+        printers = {sample.about.compiled_in for sample in samples}
+        if code.lower() not in {one.lower() for one in (*sources, *printers)}:
+            warn(f"{code} gave none of these points, but will be cited as the source of the fit.")
     else:
         title = f"[A fit of the {first.property.title} of {first.system.name}]"
         work = {

@@ -14,7 +14,7 @@ from aed.errors import InputError
 
 FORMAT = 1
 MANIFEST = "manifest.json"
-FILE_NAME = re.compile(r"([a-z_]+)(\.\d+){0,2}\.jsonl")
+_FILE_NAME = re.compile(r"([a-z_]+)(\.\d+){0,2}\.jsonl")
 # Files are cut by their rows' numbers, so that a new row changes only the last one.
 NUMBERS_A_FILE = 100_000
 FILE_MIB = 40
@@ -90,7 +90,7 @@ def read_manifest(folder: Path) -> Manifest:
             )
         files: dict[str, list[File]] = {}
         for listed in fields["files"]:
-            if not (named := FILE_NAME.fullmatch(listed["name"])):
+            if not (named := _FILE_NAME.fullmatch(listed["name"])):
                 raise ValueError
             files.setdefault(named[1], []).append(
                 File(named[0], int(listed["lines"]), str(listed["sha256"]))

@@ -195,7 +195,7 @@ def _named(
         words = [words[0][0], words[0][1:]] if is_substance(words[0][1:]) else words
     for cut in range(len(words) + 1):
         for own, other in ((words[:cut], words[cut:]), (words[cut:], words[:cut])):
-            found = quantity(own) if own else "concentration" * bool(unit)
+            found = quantity(own) if own else ("concentration" if unit else "")
             if found and other and is_substance(" ".join(other)):
                 return found, " ".join(other)
     # A word with its symbol, as in "Temperature T", or a bare unit of concentration.

@@ -41,7 +41,7 @@ def writing_bytes(path: Path) -> Iterator[BinaryIO]:
 def writing_file(path: Path, *, for_spreadsheets: bool = False) -> Iterator[TextIO]:
     """UTF-8 text. Excel reads it as such only after a byte-order mark, which pandas skips."""
     with writing_bytes(path) as file, io.TextIOWrapper(file, "utf-8", newline="") as text:
-        text.write("\ufeff" * for_spreadsheets)
+        text.write("\ufeff" if for_spreadsheets else "")
         yield text
 
 

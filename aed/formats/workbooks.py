@@ -46,7 +46,7 @@ def write_xlsx(rows: Rows, path: Path) -> int:
                         )
                     # Import takes off an apostrophe that looks like a CSV's guard.
                     is_guarded = without_guard(cell) != cell
-                    sheet.write_string(count, column, "'" * is_guarded + cell)
+                    sheet.write_string(count, column, ("'" if is_guarded else "") + cell)
                 elif cell is not None:
                     sheet.write_number(count, column, cell)
     return count

@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from aed.errors import InputError
-from aed.formats.dumps import FILE_NAME, MANIFEST
+from aed.formats.dumps import MANIFEST, read_manifest
 
 INNER = "tables"
 _DRAFT, _EARLIER = ".tables-new", ".tables-earlier"
@@ -61,11 +61,19 @@ def _settle(folder: Path) -> None:
     if earlier.exists() and not current.exists():
         earlier.rename(current)
     elif earlier.exists():
+        own = _own_files(earlier)
         for path in earlier.iterdir():
-            if path.name != MANIFEST and not FILE_NAME.fullmatch(path.name):
+            if path.name not in own and not os.path.lexists(current / path.name):
                 path.rename(current / path.name)
         shutil.rmtree(earlier)
     shutil.rmtree(folder / _DRAFT, ignore_errors=True)
+
+
+def _own_files(dump: Path) -> set[str]:
+    try:
+        return {file.name for files in read_manifest(dump).files.values() for file in files}
+    except InputError:
+        return set()
 
 
 @contextmanager

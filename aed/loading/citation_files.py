@@ -78,7 +78,7 @@ def load_citations(change: Change, source: Source, *, skip_invalid: bool, dry_ru
     for number, work in linked:
         _link(change, cataloguer, number, work)
     for remark, places in remarks.items():
-        more = f" and {len(places) - _LINES_NAMED:,} more" * (len(places) > _LINES_NAMED)
+        more = f" and {len(places) - _LINES_NAMED:,} more" if len(places) > _LINES_NAMED else ""
         listed = ", ".join(map(str, places[:_LINES_NAMED]))
         warn(f"{source.path}, line{'s' * (len(places) > 1)} {listed}{more}: {remark}.")
     loaded.rejected = problems

@@ -52,7 +52,7 @@ def import_file(
         with writing() as change:
             loaded = audited(change, load_thermoml(change, files, is_single=is_single))
         if not (loaded.files or loaded.failed_files):
-            raise InputError(f"{path} holds no .xml files.")
+            raise InputError(f"{path} holds no .xml files. For a dump, use aed restore.")
         return loaded
     if source.format in FORMATS:
         with writing() as change:

@@ -62,6 +62,7 @@ _CASELESS_UNITS = (
     "J/g K,J/mol,kJ/mol,J/mol K,cal/g,cal/g K,cal/mol,kcal/mol,m/s"
 )
 _CASELESS = {unit.replace(" ", "").lower(): unit for unit in _CASELESS_UNITS.split(",")}
+_GAUGE = re.compile(r"(?i)(?<![a-z])(?:psi|bar|[kM]Pa|atm) ?\(?g(?:auge)?\)?(?![a-z])")
 _LOOSE_POWER = re.compile(r"(.*)× 10\^(-?\d{1,3})")
 _RUN_TOGETHER = [
     (re.compile(r"(/\s*\(?)(c?m|k?g|mol)[Kk]\b"), r"\1\2 K"),
@@ -163,7 +164,23 @@ def tidy(number: float) -> float:
     return float(f"{number:.14g}")
 
 
-def _factors(unit: str) -> list[tuple[str, int]]:
+def refuse_gauge(text: str) -> None:
+    """In a unit, or anywhere in a header."""
+    if found := _GAUGE.search(text):
+        unit = text if _GAUGE.fullmatch(text) else found[0].rstrip(")")
+        raise InputError(
+            f'"{unit}" is a gauge pressure. Add the atmosphere\'s, and give it as absolute.'
+        )
+
+
+def in_right_case(unit: str) -> str:
+    """As it is read, if that differs in letter case: an answer in "MPa s" is in mPa s."""
+    read = _spelled(unit)
+    letters, typed = (re.sub(r"[\s.·*()^-]", "", text) for text in (read, unit))
+    return read if letters != typed and letters.lower() == typed.lower() else unit
+
+
+def _spelled(unit: str) -> str:
     if len(unit) > MAX_UNIT_CHARACTERS:
         raise InputError(f'The unit "{unit[:40]}..." has over {MAX_UNIT_CHARACTERS} characters.')
     refuse_loose_power(unit)
@@ -175,12 +192,15 @@ def _factors(unit: str) -> list[tuple[str, int]]:
     text = _WHOLE_UNITS.get(text.lower().replace(" ", ""), text)
     if text.islower() or text.replace("μ", "").isupper():
         text = _CASELESS.get(re.sub(r"[\s()^·⋅*.]", "", text).lower(), text)
-    if re.fullmatch(r"(?i)(?:psi|bar|[kM]Pa) ?\(?g\)?", text):
-        raise InputError(
-            f'"{unit}" is a gauge pressure. Add the atmosphere\'s, and give it as absolute.'
-        )
+    if _GAUGE.fullmatch(text):
+        refuse_gauge(text)
     for pattern, spelling in _RUN_TOGETHER:
         text = pattern.sub(spelling, text)
+    return text
+
+
+def _factors(unit: str) -> list[tuple[str, int]]:
+    text = _spelled(unit)
     if re.search(r"[^\W\d]\^\(?[-+]?\d\d", text):
         raise InputError(f'"{unit}" is not a unit that aed can read: a power has at most 1 digit.')
     factors: list[tuple[str, int]] = []

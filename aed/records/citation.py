@@ -23,7 +23,7 @@ _BARE_INITIALS = re.compile(r"[A-Z](?:-?[A-Z]){0,2}")
 _DOI = re.compile(r"10[./]\S{1,300}")
 _SUFFIX = re.compile(r"[JS]r\.?|II|III|IV")
 _SEVERAL_NAMES = re.compile(
-    r"(?:,.*|\.) (?:and|&) |^[^,]*[a-z] (?!II|IV)[A-Z]{1,3}, [^,]*[a-z] [A-Z]{1,3}\.?(?:,|$)"
+    r" (?:and|&) |^[^,]*[a-z] (?!II|IV)[A-Z]{1,3}, [^,]*[a-z] [A-Z]{1,3}\.?(?:,|$)"
 )
 _TYPES = get_args(RecordType)
 _TYPE_SPELLINGS = {"article": "journal article", "misc": "miscellaneous"}

@@ -318,6 +318,8 @@ def hint(complaint: str) -> str:
     """What to try after an engine's complaint about a name in a query."""
     if re.match(r"no such table|relation .* does not exist", complaint):
         return f" The views are {', '.join(VIEWS)}."
+    if complaint.startswith("function round(double precision, integer)"):
+        return " Write round(CAST(value AS numeric), 3)."
     found = re.match(r'no such column: (?:\w+\.)?(\w+)|column "?(?:\w+\.)?(\w+)', complaint)
     columns = {column for view in VIEWS.values() for column in view.columns}
     typed = found and (found[1] or found[2])

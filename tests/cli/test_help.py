@@ -35,17 +35,21 @@ def test_each_commands_help_has_an_example_that_it_takes(run):
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="bash is not installed.")
-def test_bash_completes_commands_options_and_choices():
+def test_bash_completes_commands_options_and_names(db):
     script = """
         eval "$(aed --show-completion)"
         offers() { COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _aed_completion aed; echo ${COMPREPLY[*]}; }
         offers aed du
         offers aed --db x.sqlite value --mol
         offers aed export --format bi
+        offers aed value dens
+        offers aed value density KCl+H
+        offers aed show Riedel5
     """  # noqa: E501
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     ended = subprocess.run(
         ["bash", "-c", script], env=os.environ | {"PATH": path}, capture_output=True, text=True
     )
     offers = [sorted(line.split()) for line in ended.stdout.splitlines()]
-    assert offers == [["dump", "duplicates"], ["--molality", "--mole-fraction"], ["bibtex"]]
+    assert offers[:3] == [["dump", "duplicates"], ["--molality", "--mole-fraction"], ["bibtex"]]
+    assert offers[3:] == [["density"], ["KCl+H2O"], ["Riedel50", "Riedel51"]]

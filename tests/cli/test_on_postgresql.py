@@ -46,7 +46,7 @@ add --code Gone00 --title "To be deleted"
 delete Gone00
 history Oye70
 check
-dump dump
+dump dump --replace
 """
 # These draw figures, which is slow. restore and serve meet both engines in their own tests.
 ONLY_RUN = "report density NaNO3+KNO3 --out report.html\nbuild"

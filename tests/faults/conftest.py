@@ -35,7 +35,7 @@ def state(tmp_path):
                     raise
                 return None
             assert problems == []
-            db.dump(tmp_path / "state")
+            db.dump(tmp_path / "state", replace=True)
         listed = json.loads((tmp_path / "state/tables/manifest.json").read_text())["files"]
         return [file["lines" if file["name"] == "change.jsonl" else "sha256"] for file in listed]
 

@@ -73,3 +73,13 @@ def test_an_overwritten_page_is_found(run, seeded_file):
     Path("aed.sqlite").write_bytes(content)
     status, out, _ = run("check")
     assert (status, out[:5]) == (1, "file:")
+
+
+def test_no_database_is_not_a_sound_one(run):
+    assert run("check") == (1, "", "Error: There is no database at aed.sqlite to check.\n")
+
+
+def test_an_edit_that_changes_nothing_accepts_no_tampering(db, tamper):
+    tamper(db.name, "UPDATE aed_citation SET title = 'Other' WHERE short_code = 'Rowe70'")
+    db.edit_citation("Rowe70", {"year": 1970})
+    assert "history" in {problem.check for problem in db.check()}

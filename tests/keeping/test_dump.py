@@ -93,24 +93,29 @@ def test_a_dump_that_fails_leaves_the_earlier_one_whole(db, dump, monkeypatch, c
 
     monkeypatch.setattr(copying, "rows_of", failing)
     with pytest.raises(KeyboardInterrupt):
-        db.dump(dump)
+        db.dump(dump, replace=True)
     assert contents(dump) == before
 
 
 def test_a_dump_keeps_the_users_own_files(db, dump, run):
     for place in (dump, dump / "tables"):
-        (place / "notes.txt").write_text("mine")
-    assert db.dump(dump).changes == 1
-    assert len(list(dump.rglob("notes.txt"))) == 2
+        (place / "notes.jsonl").write_text("mine")
+    assert db.dump(dump, replace=True).changes == 1
+    assert len(list(dump.rglob("notes.jsonl"))) == 2
     Path("other/tables").mkdir(parents=True)
     Path("other/tables/point.jsonl").write_text("mine")
     assert "is no dump, and was left as it is" in run("dump", "other").err
 
 
-def test_a_missing_database_does_not_replace_a_dump(run, dump, contents):
+def test_a_dump_gives_way_only_to_a_later_state_of_its_own_database(run, dump, worked, contents):
     before = contents(dump)
-    assert "There is no database" in run("dump", dump).err
-    assert contents(dump) == before
+    for first in ("--version", "init"):
+        run(first)
+        status, _, err = run("dump", dump)
+        assert (status, "lacks, so it was kept" in err, contents(dump)) == (1, True, before)
+    shutil.copy(worked / "aed.sqlite", "later.sqlite")
+    run("--db", "later.sqlite", "edit", "Rowe70", "--set", "pages=1")
+    assert "15 changes" in run("--db", "later.sqlite", "dump", dump).err
 
 
 def test_restore_refuses_a_database_that_holds_records(run, location, dump):

@@ -117,11 +117,13 @@ class _Reader:
             self._in_math = was
             return formula
         if _STYLES.fullmatch(name):
-            return " " * (written[-1].isspace() and name == "xspace")
+            return " " if written[-1].isspace() and name == "xspace" else ""
         symbol = _SYMBOLS[name] if name in _SYMBOLS else _symbol(name)
         if symbol is not None:
             # TeX swallows the space after a macro; after a unit or sign people still mean it.
-            return symbol + " " * (written[-1].isspace() and not symbol.isalpha() and name != " ")
+            return symbol + (
+                " " if written[-1].isspace() and not symbol.isalpha() and name != " " else ""
+            )
         if self.tokens[-1:] == ["{"]:
             return f"\\{name}{{{self._argument(depth)}}}"
         return written

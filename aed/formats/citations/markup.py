@@ -32,5 +32,5 @@ def without_html(text: str) -> str:
         text = _MATHML.sub(lambda m: f"{m[2]}<{m[1]}>{m[3]}</{m[1]}>", text)
         text = re.sub(r"(?<!\s)[^\S\n]*+\n\s*+(?=<(?:jats:)?su[bp]>)", "", text)
         text = _SCRIPT_TAG.sub(lambda m: script("^" if m[1].lower() == "sup" else "_", m[2]), text)
-        text = _TAG.sub(lambda m: " " * bool(re.search(r"[</:](?:p|br|title)\b", m[0])), text)
+        text = _TAG.sub(lambda m: " " if re.search(r"[</:](?:p|br|title)\b", m[0]) else "", text)
     return re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), text)

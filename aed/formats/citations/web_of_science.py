@@ -58,7 +58,7 @@ def _draft(tags: dict[str, list[str]], start: int, lines: list[str], ended: bool
     full = tags.setdefault("AF", short)
     for tag, field in _NAMES.items():
         for name in tags.pop(tag, ()):
-            draft.put(field, name + "," * (tag in ("CA", "GP")), tag)
+            draft.put(field, name + ("," if tag in ("CA", "GP") else ""), tag)
     if len(draft.fields.get("authors", ())) >= len(full):
         places: dict[str, str] = {}
         for address in reversed(tags.get("C1", ())):

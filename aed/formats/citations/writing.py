@@ -29,11 +29,11 @@ def citation_rows(works: Iterable[Citation]) -> Rows:
 def write_citations(works: Iterable[Citation], out: TextIO, format: str) -> int:
     module, count = _MODULES[format], 0
     is_array = format == "csl-json"
-    out.write("[" * is_array)
+    out.write("[" if is_array else "")
     for count, work in enumerate(works, 1):
         remainder = _remainder(work, module.read(module.write(work, None)))
         out.write((",\n" if count > 1 else "\n") * is_array + module.write(work, remainder))
-    out.write("\n]\n" * is_array)
+    out.write("\n]\n" if is_array else "")
     return count
 
 

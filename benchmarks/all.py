@@ -1,6 +1,7 @@
 """Runs the benchmarks on SQLite, and then on a throwaway PostgreSQL."""
 
 import argparse
+import compileall
 import os
 import subprocess
 import sys
@@ -8,6 +9,8 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from measuring import SERVER, throwaway_postgresql
+
+import aed
 
 NAMES = ("values", "catalogue", "points", "scale", "audit", "pages")
 ENGINES = ("sqlite", "postgresql")
@@ -20,6 +23,8 @@ def main():
     asked = parser.parse_args()
     if odd := set(asked.names) - set(NAMES):
         parser.error(f"there is no benchmark {', '.join(odd)}")
+    # As an installed aed is, whatever $PYTHONDONTWRITEBYTECODE says.
+    compileall.compile_dir(Path(aed.__file__).parent, quiet=1)
     failed = False
     for engine in [asked.engine] if asked.engine else ENGINES:
         for name in asked.names or NAMES:

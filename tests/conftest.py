@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sqlite3
@@ -17,6 +18,9 @@ from aed.cli.app import main
 settings.register_profile("aed", derandomize=True, max_examples=60, deadline=None, database=None)
 settings.load_profile("aed")
 
+# With so many modules loaded, the usual search for cycles takes a tenth of the time.
+gc.set_threshold(50_000, 20, 100)
+
 ROOT = Path(__file__).parent.parent
 ENGINES = ["sqlite", "postgresql"]
 
@@ -27,21 +31,38 @@ class Server:
     def __init__(self, server):
         self._server = server
         self._template = None
+        self._made = []
 
-    def database(self, *, seeded):
+    def database(self, *, seeded, lasts=False):
         if seeded and not self._template:
             self._template = self._server.create()
             with aed.connect(self._server.url(self._template)) as db:
                 db.init()
-        return self._server.url(self._server.create(self._template if seeded else "template0"))
+        name = self._server.create(self._template if seeded else "template0")
+        if not lasts:
+            self._made.append(name)
+        return self._server.url(name)
+
+    def clear(self):
+        while self._made:
+            self._server.drop(self._made.pop())
 
 
 @pytest.fixture(scope="session")
-def server():
+def lasting_server():
     if not throwaway_postgresql.programs():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(throwaway_postgresql.MISSING)
-    with throwaway_postgresql.running(fsync="off") as started:
+    with throwaway_postgresql.running(
+        fsync="off", autovacuum="off", full_page_writes="off"
+    ) as started:
         yield Server(started)
+
+
+@pytest.fixture
+def server(lasting_server):
+    yield lasting_server
+    # Files that go before they have reached the disk cost far less.
+    lasting_server.clear()
 
 
 @pytest.fixture(scope="session")
@@ -55,6 +76,7 @@ def seeded_file(tmp_path_factory):
 @pytest.fixture(autouse=True)
 def _own_folder(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "fsync", lambda _: None)
     monkeypatch.delenv("AED_DB", raising=False)
     monkeypatch.setenv("AED_USER", "tester")
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))

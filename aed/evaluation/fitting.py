@@ -113,7 +113,9 @@ def fit(
     if strange := (start.keys() | hold.keys()) - set(constants):
         raise InputError(f"{min(strange)} is not among the constants: {', '.join(constants)}.")
     free = [name for name in constants if name not in hold]
-    if not 0 < len(free) < min(len(y), MAX_CONSTANTS):
+    if len(free) > MAX_CONSTANTS:
+        raise InputError(f"A fit has at most {MAX_CONSTANTS} free constants, not {len(free)}.")
+    if not 0 < len(free) < len(y):
         raise InputError(
             f"{len(y)} points cannot fix {len(free)} free constants and leave a measure of the fit."
         )

@@ -47,8 +47,8 @@ def test_an_unknown_descriptor_finds_nothing_and_says_why(seeded):
 
 
 @pytest.fixture(scope="module")
-def on_server(server):
-    with aed.connect(server.database(seeded=True)) as db:
+def on_server(lasting_server):
+    with aed.connect(lasting_server.database(seeded=True, lasts=True)) as db:
         yield db
 
 

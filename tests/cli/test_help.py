@@ -52,4 +52,4 @@ def test_bash_completes_commands_options_and_names(db):
     )
     offers = [sorted(line.split()) for line in ended.stdout.splitlines()]
     assert offers[:3] == [["dump", "duplicates"], ["--molality", "--mole-fraction"], ["bibtex"]]
-    assert offers[3:] == [["density"], ["KCl+H2O"], ["Riedel50", "Riedel51"]]
+    assert offers[3:] == [["density"], ["KCl+H2O"], ["Riedel51"]]

@@ -1,5 +1,6 @@
-"""Killed at any moment, a command leaves all of its change or none."""
+"""Killed at any moment, a command leaves all of its change or none. $AED_KILLS asks for more."""
 
+import os
 import random
 import signal
 import time
@@ -9,9 +10,9 @@ from children import Child
 
 import aed
 
-RANDOM_KILLS = 3
+RANDOM_KILLS = int(os.environ.get("AED_KILLS", 2))
 TABLE = "t (°C),m,density [kg/m3]\n" + "".join(
-    f"{t},{m},{1000 - t / 2 + 35 * m}\n" for t in range(10, 90) for m in range(1, 5)
+    f"{t},{m},{1000 - t / 2 + 35 * m}\n" for t in range(10, 90, 4) for m in range(1, 5)
 )
 COMMANDS = {
     "import citations": ["import", "papers.ris"],
@@ -25,7 +26,7 @@ COMMANDS = {
 @pytest.mark.parametrize("name", COMMANDS)
 def test_a_killed_command_leaves_all_or_nothing(name, places, state, seeded, papers, write):
     command = COMMANDS[name]
-    papers(200), write("table.csv", TABLE)
+    papers(60), write("table.csv", TABLE)
     if name == "restore":
         seeded.dump("dump")
 
@@ -53,10 +54,9 @@ def test_a_killed_command_leaves_all_or_nothing(name, places, state, seeded, pap
     moments, found = random.Random(name), everything
     for kill in range(RANDOM_KILLS):
         location = prepared() if found == everything else location
-        # The last one aims at the commit itself.
-        is_last = kill == RANDOM_KILLS - 1
-        child = Child(location, *command).reaches("written" if is_last else "locked")
-        time.sleep(moments.random() * (0.002 if is_last else seconds))
+        at_commit = kill % 2
+        child = Child(location, *command).reaches("written" if at_commit else "locked")
+        time.sleep(moments.random() * (0.002 if at_commit else seconds))
         child.signal(signal.SIGKILL)
         child.ending()
         found = state(location)

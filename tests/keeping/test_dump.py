@@ -58,7 +58,6 @@ def test_one_edit_changes_few_lines(db, contents):
 def test_large_tables_are_cut_into_files(db, monkeypatch, contents):
     monkeypatch.setattr(dumps, "NUMBERS_A_FILE", 100)
     monkeypatch.setattr(dumps, "FILE_MIB", 0)
-    monkeypatch.setattr(dumps.os, "fsync", lambda _: None)
     db.dump("cut")
     assert "point.2.80.jsonl" in contents("cut")
     with aed.connect("new.sqlite") as new:

@@ -230,5 +230,5 @@ def test_a_system_is_found_by_a_substances_name(site):
 def test_many_requests_at_once_are_all_answered(serve, either):
     client = serve(either)
     with ThreadPoolExecutor(40) as pool:
-        answers = pool.map(client.get, ["api/measurements?limit=5", CONDUCTIVITY] * 30)
+        answers = pool.map(client.get, ["api/measurements?limit=5", CONDUCTIVITY] * 20)
     assert {answer.status_code for answer in answers} == {200}

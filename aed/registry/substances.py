@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 WATER = "H2O"
 SEAWATER = "seawater"
+_OF_CAS_NUMBER = sa.select(substance.c.label).filter_by(cas_number=sa.bindparam("number"))
 
 
 class KnownSubstance(NamedTuple):
@@ -96,9 +97,14 @@ def add_substances(change: Change, records: Sequence["Substance"]) -> list[Known
     if not records:
         return []
     ids = change.new_ids(substance, len(records))
-    taken = set(change.connection.scalars(sa.select(substance_synonym.c.synonym)))
-    numbered = sa.select(*substance.c["cas_number", "label"]).where(substance.c.cas_number != "")
-    numbers = {row.cas_number: row.label for row in change.connection.execute(numbered)}
+    taken: set[str] = set()
+    if any(record.synonyms for record in records):
+        taken.update(change.connection.scalars(sa.select(substance_synonym.c.synonym)))
+    numbers: dict[str | None, str] = {}
+    # Asked one by one, since an archive adds thousands of substances in as many calls.
+    for number in filter(None, (record.cas_number for record in records)):
+        if label := change.connection.scalar(_OF_CAS_NUMBER, {"number": number}):
+            numbers[number] = label
     stored = []
     for record_id, record in zip(ids, records, strict=True):
         if record.cas_number in numbers and record.cas_number:

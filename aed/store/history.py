@@ -18,6 +18,9 @@ INIT = "init"
 KINDS = tuple(map(kind_of, OWNED))
 _BULK = (databank.printed_cells, databank.point, databank.composition, databank.condition)
 _LAST_CHANGE = sa.select(sa.func.max(history.change.c.id))
+_COUNTER = history.counter.c.name == sa.bindparam("table")
+_LAST_ID = sa.select(history.counter.c.last_id).where(_COUNTER)
+_ADVANCE = history.counter.update().where(_COUNTER)
 
 
 def last_change(connection: sa.Connection) -> int:
@@ -50,14 +53,12 @@ class Change:
         """Numbers that no row of the table has ever had."""
         if not count:
             return range(0)
-        counter = history.counter
-        this = counter.c.name == table.name
-        last = self.connection.scalar(sa.select(counter.c.last_id).where(this))
+        last = self.connection.scalar(_LAST_ID, {"table": table.name})
         if last is None:
             last = 0
-            self.connection.execute(counter.insert().values(name=table.name, last_id=count))
+            self._insert(history.counter, [{"name": table.name, "last_id": count}])
         else:
-            self.connection.execute(counter.update().where(this).values(last_id=last + count))
+            self.connection.execute(_ADVANCE, {"table": table.name, "last_id": last + count})
         return range(last + 1, last + 1 + count)
 
     def new_id(self, table: sa.Table) -> int:

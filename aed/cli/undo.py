@@ -12,10 +12,12 @@ def run(
     context: typer.Context,
     change: Annotated[
         int | None,
-        typer.Argument(help="Its number in aed history. By default the last that stands."),
+        typer.Argument(help="Its number in aed history. By default the last, if it is yours."),
     ] = None,
 ) -> None:
-    """Reverse a change, such as a whole import. To redo it, undo the undo by its number.
+    """Reverse a change, such as a whole import.
+
+    To redo it, undo the undo by its number. Points that it removed must be imported again.
 
     Example: aed undo 7
     """

@@ -1,19 +1,22 @@
 """Stores printed tables, and datasets with their points."""
 
-import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any
 
 import sqlalchemy as sa
 
 from aed.errors import unknown
+from aed.records.runs import batches
 from aed.registry.properties import KnownProperty
 from aed.registry.systems import System, system_ids
+from aed.store.checksums import Columns, Tally, digest_of
 from aed.store.history import Change
 from aed.store.records import Stored
 from aed.store.schema.bibliography import citation
 from aed.store.schema.databank import (
+    checksum,
     composition,
     condition,
     dataset,
@@ -28,12 +31,15 @@ POINT_COLUMNS = ("table_row", "table_column", "temperature_c", "temperature_min_
                  "uncertainty", "printed_value", "printed_uncertainty",
                  "printed_state")  # fmt: skip
 
+Run = tuple[sa.Table, Columns]
+"""Some rows of points, compositions or conditions."""
+
 
 @dataclass
 class NewDataset:
     """`row` has the dataset's own columns. The lists refer to a point by its place, from 0.
 
-    `points` are rows of POINT_COLUMNS, unless the caller writes `count` of them itself.
+    `points` are rows of POINT_COLUMNS, unless `count` of them come as runs.
     """
 
     row: dict[str, Any]
@@ -44,14 +50,6 @@ class NewDataset:
     conditions: list[tuple[int, str, float, str | None]] = field(default_factory=list)
     judgements: list[tuple[int | None, str, str, str]] = field(default_factory=list)
     count: int = 0
-
-
-def digest_of(*texts: str) -> str:
-    digest = hashlib.sha256()
-    for text in texts:
-        for start in range(0, len(text), 1 << 20):
-            digest.update(text[start : start + (1 << 20)].encode())
-    return digest.hexdigest()[:32]
 
 
 def held_tables(connection: sa.Connection, citation_id: int) -> dict[str, str]:
@@ -76,6 +74,8 @@ def find_table(connection: sa.Connection, printed_in: int, label: str) -> int:
 
 def store_tables(change: Change, tables: Sequence[tuple[Stored, str]]) -> None:
     """Each with its cells as CSV."""
+    for record, text in tables:
+        record.row["checksum"] = digest_of(text)
     change.add(printed_table, [record for record, _ in tables])
     store_cells(change, [(record.row["id"], text) for record, text in tables])
 
@@ -84,8 +84,8 @@ def store_cells(change: Change, cells: Sequence[tuple[int, str]]) -> None:
     change.add_bulk(printed_cells, ("table_id", "content"), cells)
 
 
-def store_datasets(change: Change, new: Sequence[NewDataset]) -> None:
-    """Fills in each `row`, with the dataset's id and that of its first point."""
+def store_datasets(change: Change, new: Sequence[NewDataset], runs: Iterable[Run] = ()) -> None:
+    """Fills in each `row`, with the ids of the dataset and its first point. Then reads `runs`."""
     if not new:
         return
     systems = system_ids(change, [one.system for one in new])
@@ -103,18 +103,12 @@ def store_datasets(change: Change, new: Sequence[NewDataset]) -> None:
         first += count
     change.add(dataset, records)
     starts = [(one, one.row["first_point_id"]) for one in new]
-    change.add_bulk(
-        point,
-        ("id", "dataset_id", *POINT_COLUMNS),
-        (
-            (n, one.row["id"], *row)
-            for one, start in starts
-            for n, row in enumerate(one.points, start)
-        ),
-    )
-    for table, name in ((composition, "compositions"), (condition, "conditions")):
-        rows = [(start + at, *rest) for one, start in starts for at, *rest in getattr(one, name)]
-        change.add_bulk(table, table.c.keys(), rows)
+    tally = Tally([start for _, start in starts])
+    for table, columns in chain(_own_runs(starts), runs):
+        tally.add(table, columns)
+        change.add_bulk(table, list(columns), zip(*columns.values(), strict=True))
+    sums = zip((one.row["id"] for one in new), tally.checksums(), strict=True)
+    change.add_bulk(checksum, ("dataset_id", "points"), sums)
     verdicts = [
         {"status": status, "reason": reason, "author": author}
         | ({"dataset_id": one.row["id"]} if at is None else {"point_id": start + at})
@@ -123,3 +117,18 @@ def store_datasets(change: Change, new: Sequence[NewDataset]) -> None:
     ]
     numbered = zip(change.new_ids(judgement, len(verdicts)), verdicts, strict=True)
     change.add(judgement, [Stored(row["status"], row | {"id": number}) for number, row in numbered])
+
+
+def _own_runs(starts: Sequence[tuple[NewDataset, int]]) -> Iterator[Run]:
+    points = (
+        (n, one.row["id"], *row) for one, start in starts for n, row in enumerate(one.points, start)
+    )
+    yield from as_runs(point, ("id", "dataset_id", *POINT_COLUMNS), points)
+    for table, name in ((composition, "compositions"), (condition, "conditions")):
+        rows = [(start + at, *rest) for one, start in starts for at, *rest in getattr(one, name)]
+        yield from as_runs(table, table.c.keys(), rows)
+
+
+def as_runs(table: sa.Table, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[Run]:
+    for batch in batches(rows):
+        yield table, dict(zip(names, zip(*batch, strict=True), strict=True))

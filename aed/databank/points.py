@@ -1,4 +1,4 @@
-"""Writes the points of a table's series, run by run, so that memory stays flat."""
+"""Makes the points of a table's series, run by run, so that memory stays flat."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,19 +7,17 @@ from typing import Any
 import numpy as np
 
 from aed.databank.conversions import printed_unit
+from aed.databank.datasets import Run, as_runs
 from aed.databank.layout import Column
 from aed.databank.readings import Readings
 from aed.databank.series import Series
 from aed.formats.sheets import RUN_ROWS
 from aed.progress import counting
 from aed.quantities.units import conversion
-from aed.store.history import Change
 from aed.store.schema.databank import composition, condition, point
 
 
-def write_points(
-    change: Change, readings: Readings, series: Sequence[Series], raw: list[Column]
-) -> None:
+def point_runs(readings: Readings, series: Sequence[Series], raw: list[Column]) -> Iterator[Run]:
     """A dataset's points are numbered in the order of the table, row by row."""
     numbers = _numbers(series)
     needed = {c for one in series for c in (one.column, one.own, *one.columns, *raw) if c}
@@ -40,7 +38,7 @@ def write_points(
                         if c in (one.column, one.own, *one.columns, *raw)
                     }
                 )
-                _write(change, readings, one, part, ids[part].tolist(), own, raw)
+                yield from _runs(readings, one, part, ids[part].tolist(), own, raw)
 
 
 def _numbers(series: Sequence[Series]) -> list[Any]:
@@ -62,15 +60,14 @@ def _numbers(series: Sequence[Series]) -> list[Any]:
     return found
 
 
-def _write(
-    change: Change,
+def _runs(
     readings: Readings,
     one: Series,
     part: slice,
     ids: list[int],
     cells: dict[Column, list[str]],
     raw: list[Column],
-) -> None:
+) -> Iterator[Run]:
     rows, state, shares = one.mixture.rows[part], one.state, one.mixture.shares
     is_single = one.mixture.system.is_aqueous and len(shares) == 1
     shown = [*one.columns, *(raw if one.column.formula else ())]
@@ -104,12 +101,12 @@ def _write(
         columns["printed_uncertainty"] = [
             text + unit if text else one.details.uncertainty for text in printed
         ]
-    change.add_bulk(point, list(columns), zip(*columns.values(), strict=True))
+    yield point, columns
     scale = "molality" if one.mixture.system.is_aqueous else "mole_fraction"
     for salt, values in {} if is_single else shares.items():
-        triples = zip(ids, [salt.id] * len(ids), values[part].tolist(), strict=True)
-        change.add_bulk(composition, ("point_id", "substance_id", scale), triples)
-    change.add_bulk(condition, condition.c.keys(), list(_conditions(readings, one, rows, ids)))
+        owners = {"point_id": ids, "substance_id": [salt.id] * len(ids)}
+        yield composition, owners | {scale: values[part].tolist()}
+    yield from as_runs(condition, condition.c.keys(), _conditions(readings, one, rows, ids))
 
 
 def _conditions(

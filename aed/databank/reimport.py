@@ -10,7 +10,6 @@ from aed.bibliography.citations import Codes
 from aed.databank.datasets import (
     POINT_COLUMNS,
     NewDataset,
-    digest_of,
     free_label,
     held_tables,
     store_datasets,
@@ -29,6 +28,7 @@ from aed.records.vocabulary import Property, Substance
 from aed.registry.properties import Properties
 from aed.registry.substances import KnownSubstance, Substances, add_substances
 from aed.registry.systems import System
+from aed.store.checksums import digest_of
 from aed.store.history import Change
 from aed.store.records import Stored
 from aed.store.schema import databank, registry

@@ -16,7 +16,6 @@ from aed.correlations.catalogue import Catalogue
 from aed.databank.comparisons import tie_comparisons
 from aed.databank.conversions import printed_unit
 from aed.databank.datasets import (
-    digest_of,
     find_table,
     free_label,
     held_tables,
@@ -25,13 +24,14 @@ from aed.databank.datasets import (
 )
 from aed.databank.frame import Frame, framed_sheet
 from aed.databank.layout import Column, Layout
-from aed.databank.points import write_points
+from aed.databank.points import point_runs
 from aed.databank.series import Series, Sorter
 from aed.errors import InputError
 from aed.formats.grids import Line
 from aed.formats.sheets import Sheet
 from aed.records.table import Table
 from aed.store import views
+from aed.store.checksums import digest_of
 from aed.store.history import Change
 from aed.store.records import Stored
 from aed.store.schema.databank import comparison, printed_table
@@ -129,6 +129,7 @@ def _add(
         "label": table.label or free_label(table.file, held),
         "caption": table.caption or "\n".join(sheet.above) or None,
         "digest": digest,
+        "checksum": digest,
     }
     first = series[0].dataset
     if table.calculated_from:
@@ -150,8 +151,8 @@ def _add(
         one.dataset.row["table_id"] = row["id"]
         if one.details.pressure_basis == "stated" and one.state.p is None:
             raise InputError("a stated pressure needs a column of pressures.")
-    store_datasets(change, datasets)
-    write_points(change, sorter.readings, series, [c for c in sorter.columns if c.role == "raw"])
+    raw = [column for column in sorter.columns if column.role == "raw"]
+    store_datasets(change, datasets, point_runs(sorter.readings, series, raw))
     # The cells come last, so that a large table is not in memory as numbers and as text at once.
     del sorter, series, one
     store_cells(change, [(row["id"], sheet.content())])

@@ -6,7 +6,7 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from aed.errors import StorageError, warn
+from aed.errors import warn
 
 if TYPE_CHECKING:
     from aed.keeping.checks import Problem
@@ -20,11 +20,11 @@ class Keeping:
     def dump(self, folder: str | os.PathLike[str], *, replace: bool = False) -> Dumped:
         """Write the whole database as sorted text. An earlier dump there stays until it is done.
 
-        One with changes that this database lacks is overwritten only with `replace`.
+        One that holds what this database lacks is overwritten only with `replace`.
         """
         from aed.keeping.dump import dump
 
-        return dump(self._access.of_any_age(), Path(folder).expanduser(), replace=replace)
+        return dump(self._access.existing("dump"), Path(folder).expanduser(), replace=replace)
 
     def restore(self, folder: str | os.PathLike[str]) -> Dumped:
         """Create the database from a dump. Refuses one that holds records."""
@@ -36,8 +36,7 @@ class Keeping:
         """What is wrong with the database. `mend` first remakes the search index and counters."""
         from aed.keeping import checks
 
-        if (storage := self._access.own).standing() == "empty":
-            raise StorageError(f"There is no database at {storage.name} to check.")
+        storage = self._access.existing("check")
         found = checks.problems(storage)
         if mend and (mended := sorted({one.check for one in found if checks.can_mend(one)})):
             checks.mend(storage)

@@ -6,7 +6,7 @@ import json
 import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import count, groupby
+from itertools import chain, count, groupby
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -75,7 +75,14 @@ def write_manifest(folder: Path, manifest: Manifest) -> None:
     files = [file for table in sorted(manifest.files) for file in manifest.files[table]]
     listed = ",\n".join(_encode(file._asdict()) for file in files)
     head = f'"aed_dump_format":{FORMAT},\n"schema":{_encode(manifest.schema)}'
+    head += f',\n"sha256":"{_digest_of_list(files)}"'
     _write(folder / MANIFEST, f'{{\n{head},\n"files":[\n{listed}\n]}}', iter(()))
+
+
+def _digest_of_list(files: Iterable[File]) -> str:
+    """Without it, a line lost from the manifest would take a whole file's rows with it."""
+    lines = sorted(f"{file.sha256}  {file.name}\n" for file in files)
+    return hashlib.sha256("".join(lines).encode()).hexdigest()
 
 
 def read_manifest(folder: Path) -> Manifest:
@@ -95,6 +102,8 @@ def read_manifest(folder: Path) -> Manifest:
             files.setdefault(named[1], []).append(
                 File(named[0], int(listed["lines"]), str(listed["sha256"]))
             )
+        if fields["sha256"] != _digest_of_list(chain.from_iterable(files.values())):
+            raise ValueError
         return Manifest(str(fields["schema"]), files)
     except InputError:
         raise

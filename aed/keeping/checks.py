@@ -13,7 +13,7 @@ from aed.store.storage import Storage
 
 _MEND = "Run aed check --mend."
 _RESTORE = "Keep a copy of this database, and restore your last dump to a new place."
-_RENEW = "No data is lost. Run aed dump, and then aed restore to a new place."
+_RENEW = "That loses no data. Run aed dump, and then aed restore to a new place."
 
 
 class Problem(NamedTuple):
@@ -62,7 +62,12 @@ _CHECKS = (
     ),
     _Check("migrations", _migrations, "Run aed init, and then aed check again.", halts=True),
     _Check("tables", integrity.missing_tables, _RESTORE, halts=True),
-    _Check("views and indexes", integrity.missing_aids, _RENEW, halts=True),
+    _Check(
+        "values",
+        lambda connection: integrity.foreign_values(connection, metadata.tables),
+        f"Set it back in SQL. Else: {_RESTORE}",
+        halts=True,
+    ),
     _Check(
         "references",
         lambda connection: integrity.loose_references(connection, metadata.tables),
@@ -79,6 +84,7 @@ _CHECKS = (
         f"Else: {_RESTORE}",
     ),
     _Check("counters", _counters, _MEND),
+    _Check("views and indexes", integrity.missing_aids, _RENEW, halts=True),
     _Check("search index", _search, _MEND),
 )
 

@@ -1,5 +1,7 @@
 """Writes the whole database as text."""
 
+from collections.abc import Mapping
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,20 +33,30 @@ def dump(storage: Storage, folder: Path, *, replace: bool) -> Dumped:
     """One transaction reads all, so others may go on writing."""
     with replacing(folder) as draft, storage.reading() as connection:
         earlier = dump_in(folder)
-        if earlier and not replace and not _leads_here(earlier, connection):
+        guarded = None if replace else earlier
+        if guarded and not _leads_here(guarded, connection):
             raise InputError(
                 f"The dump in {folder} has changes that {storage.name} lacks, so it was kept. "
                 "Check the database's name, or choose another folder. --replace overwrites it."
             )
         manifest = Manifest(revision.stored(connection), {})
         tables = copying.tables_at(connection, manifest.schema)
-        # The server holds every writer to the references. SQLite holds only those who ask it to.
-        is_file = connection.dialect.name == "sqlite"
-        if is_file and (fault := next(integrity.loose_references(connection, tables), None)):
+        if fault := next(integrity.foreign_values(connection, tables), None):
+            raise StorageError(
+                f"{storage.name} is damaged: {fault} Nothing was dumped. See aed check."
+            )
+        if fault := _unrestorable(connection, tables):
             cause = f"{storage.name} is damaged: {fault} No dump of it can be restored"
             if earlier:
                 raise StorageError(f"{cause}, so the one in {folder} was kept. See aed check.")
             warn(f"{cause} as it is. See aed check.")
+        elif fault := _loss(connection, manifest.schema):
+            cause = f"{storage.name} may be damaged: {fault} See aed check."
+            if guarded:
+                raise StorageError(
+                    f"{cause} The dump in {folder} was kept. --replace overwrites it."
+                )
+            warn(cause)
         for name, table in tables.items():
             rows = counting(copying.rows_of(connection, table), f"rows of {name} written", 20_000)
             manifest.files[name] = write_table(draft, name, list(copying.columns_of(table)), rows)
@@ -52,6 +64,21 @@ def dump(storage: Storage, folder: Path, *, replace: bool) -> Dumped:
         if others := copying.strangers(connection, tables.values()):
             warn(f"These tables are not aed's, and were left out: {', '.join(others)}.")
     return contents(manifest)
+
+
+def _unrestorable(connection: sa.Connection, tables: Mapping[str, sa.Table]) -> str | None:
+    """The server holds every writer to the references. SQLite holds only those who ask it to."""
+    is_file = connection.dialect.name == "sqlite"
+    return next(integrity.loose_references(connection, tables), None) if is_file else None
+
+
+def _loss(connection: sa.Connection, schema: str) -> str | None:
+    """What an earlier dump may still hold as it was. The checks know only today's tables."""
+    if schema != revision.REVISIONS[-1]:
+        return None
+    return next(
+        chain(integrity.broken_datasets(connection), integrity.unlogged_changes(connection)), None
+    )
 
 
 def _leads_here(earlier: Path, connection: sa.Connection) -> bool:

@@ -62,9 +62,11 @@ class Access:
             return self._shipped
         return self.own
 
-    def of_any_age(self) -> Storage:
-        """Like `for_reading`, but also a database that waits for its upgrade."""
-        return self.own if self.own.standing() == "outdated" else self.for_reading()
+    def existing(self, verb: str) -> Storage:
+        """The user's database, also if it waits for its upgrade, and never the shipped one."""
+        if self.own.standing() == "empty":
+            raise StorageError(f"There is no database at {self.own.name} to {verb}.")
+        return self.own
 
     def reading(self) -> AbstractContextManager[sa.Connection]:
         return self.for_reading().reading()

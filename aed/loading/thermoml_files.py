@@ -9,7 +9,7 @@ import sqlalchemy as sa
 from aed.bibliography.citations import Cataloguer
 from aed.bibliography.duplicates import likely_duplicates
 from aed.bibliography.short_codes import code_of, find_record
-from aed.databank.datasets import digest_of, free_label, held_tables, store_datasets, store_tables
+from aed.databank.datasets import free_label, held_tables, store_datasets, store_tables
 from aed.databank.thermoml_import import as_json, convert, numbers_of
 from aed.databank.thermoml_terms import Translator
 from aed.errors import InputError, at, warn
@@ -19,6 +19,7 @@ from aed.formats.thermoml.reading import read_report
 from aed.loading.outcome import Loaded
 from aed.progress import counting
 from aed.records.runs import batches
+from aed.store.checksums import digest_of
 from aed.store.history import Change
 from aed.store.records import Stored
 from aed.store.schema import databank

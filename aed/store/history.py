@@ -16,7 +16,8 @@ from aed.store.schema import bibliography, databank, history
 
 INIT = "init"
 KINDS = tuple(map(kind_of, OWNED))
-_BULK = (databank.printed_cells, databank.point, databank.composition, databank.condition)
+_OF_POINTS = (databank.point, databank.composition, databank.condition)
+_BULK = (databank.printed_cells, databank.checksum, *_OF_POINTS)
 _LAST_CHANGE = sa.select(sa.func.max(history.change.c.id))
 _COUNTER = history.counter.c.name == sa.bindparam("table")
 _LAST_ID = sa.select(history.counter.c.last_id).where(_COUNTER)
@@ -114,7 +115,8 @@ class Change:
 
     def _delete_points(self, dataset: Row) -> None:
         first = dataset["first_point_id"]
-        for table in reversed(_BULK[1:]):
+        self.connection.execute(databank.checksum.delete().filter_by(dataset_id=dataset["id"]))
+        for table in reversed(_OF_POINTS):
             number = table.c.id if table is databank.point else table.c.point_id
             run = number.between(first, first + dataset["point_count"] - 1)
             self.connection.execute(table.delete().where(run))

@@ -7,12 +7,14 @@ import sqlalchemy as sa
 
 from aed.progress import counting
 from aed.records.runs import batches
-from aed.store import search_index
+from aed.store import checksums, search_index
+from aed.store.copying import columns_of
 from aed.store.records import OWNED, alike, from_snapshot, kind_of, read_stored
 from aed.store.schema import bibliography, databank, history, metadata
 from aed.store.views import VIEWS
 
 _NAMED = 5
+_STORED_AS = {int: "integer", bool: "integer", float: "real", str: "text"}
 
 
 def some(items: Sequence[Any]) -> str:
@@ -51,6 +53,20 @@ def missing_aids(connection: sa.Connection) -> Iterator[str]:
         yield "The search index is missing."
 
 
+def foreign_values(connection: sa.Connection, tables: Mapping[str, sa.Table]) -> Iterator[str]:
+    """SQLite takes text for a number, such as the empty text that a table editor leaves."""
+    for table in tables.values() if connection.dialect.name == "sqlite" else ():
+        kinds = {name: _STORED_AS[kind] for name, kind in columns_of(table).items()}
+        odd = {
+            name: ((stored := sa.func.typeof(table.c[name])) != kind) & (stored != "null")
+            for name, kind in kinds.items()
+        }
+        first = sa.case(*((is_odd, name) for name, is_odd in odd.items()))
+        query = sa.select(first, *table.primary_key).where(sa.or_(*odd.values())).limit(1)
+        for name, *key in connection.execute(query).all():
+            yield f"{table.name}, row {some(key)}: {name} holds something other than {kinds[name]}."
+
+
 def loose_references(connection: sa.Connection, tables: Mapping[str, sa.Table]) -> Iterator[str]:
     for table in tables.values():
         for column in table.c:
@@ -67,7 +83,7 @@ def loose_references(connection: sa.Connection, tables: Mapping[str, sa.Table]) 
 
 
 def broken_datasets(connection: sa.Connection) -> Iterator[str]:
-    point, dataset, printed = databank.point, databank.dataset, databank.printed_table
+    point, dataset = databank.point, databank.dataset
     ends = (sa.func.count(), sa.func.min(point.c.id), sa.func.max(point.c.id))
     query = sa.select(point.c.dataset_id, *ends).group_by(point.c.dataset_id)
     held = {number: tuple(run) for number, *run in connection.execute(query)}
@@ -77,10 +93,23 @@ def broken_datasets(connection: sa.Connection) -> Iterator[str]:
         for number, count, first in connection.execute(promised)
         if held.get(number) != (count, first, first + count - 1)
     ]:
-        yield f"These datasets do not have the points that they were given: {some(odd)}."
-    bare = ~sa.exists().where(databank.printed_cells.c.table_id == printed.c.id)
-    if labels := connection.scalars(sa.select(printed.c.label).where(bare)).all():
-        yield f"These printed tables have lost their cells: {some(labels)}."
+        names = _names(connection, dataset, odd)
+        yield f"These datasets do not have the points that they were given: {names}."
+    if altered := sorted({*checksums.altered_datasets(connection)} - {*odd}):
+        names = _names(connection, dataset, altered)
+        yield f"Numbers of these datasets were changed by something other than aed: {names}."
+    if altered := list(checksums.altered_tables(connection)):
+        names = _names(connection, databank.printed_table, altered)
+        yield f"These printed tables have lost their cells, or had them changed: {names}."
+
+
+def _names(connection: sa.Connection, table: sa.Table, ids: Sequence[int]) -> str:
+    """As the history has them."""
+    entry = history.entry.c
+    query = sa.select(entry.record_id, entry.label).filter_by(kind=kind_of(table))
+    rows = connection.execute(query.where(entry.record_id.in_(ids[:_NAMED])).order_by("change_id"))
+    labels = {number: f"{number} ({label})" for number, label in rows}
+    return some([labels.get(number, number) for number in ids])
 
 
 def shared_codes(connection: sa.Connection) -> Iterator[str]:

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 _URL = re.compile(r"[\w+]+://")
 # A mistyped URL or a libpq string may hold a password, and so is not echoed as a file's name.
 _LIKE_A_URL = re.compile(r"(?i)://|^postgres(ql)?[\w+]*:|\bpassword\s*=|^[^/\\]{2,}:.*@")
+_NAMED_PASSWORD = re.compile(r"(?i)password\s*=")
 _UNREADABLE = "The database URL cannot be read. Write it as postgresql://user@host/name."
 
 
@@ -67,6 +68,11 @@ def locate(location: str | os.PathLike[str]) -> Place:
     # The rest of such a password would pass for the host's name, and be shown.
     if url.password and "@" in text.split(":", 2)[2].partition("@")[2]:
         raise StorageError("The database URL has a second @. Write each other one as %40.")
+    # After a slip in ? or &, or an @ in a later password, it would be shown as another part.
+    parts = [url.username, url.password, url.host, url.database]
+    parts += [str(item) for item in url.query.items() if item[0] not in ("password", "sslpassword")]
+    if any(_NAMED_PASSWORD.search(part or "") for part in parts):
+        raise StorageError(f"{_UNREADABLE} Options follow as ?a=1&b=2, with each @ as %40.")
     engine = url.get_backend_name()
     if engine == "sqlite" and url.database not in (None, "", ":memory:"):
         return SqliteFile(Path(str(url.database)))

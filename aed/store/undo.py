@@ -37,6 +37,11 @@ def undo(change: Change, number: int | None, verify: Callable[[], None]) -> tupl
     connection = change.connection
     undone = undone_by(connection)
     target = _target(connection, number, undone)
+    if number is None and target.made_by != change.user:
+        raise InputError(
+            f"The last change ({target.summary}) is {target.made_by}'s. "
+            f"To undo it all the same: aed undo {target.id}"
+        )
     change.undoes, change.summary = target.id, f"undo {target.id}: {target.summary}"
 
     def blocked(later: Collection[int], how: str) -> InputError:

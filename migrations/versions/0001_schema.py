@@ -431,6 +431,7 @@ def upgrade() -> None:
         sa.Column("across", sa.Text),
         sa.Column("correlation_id", sa.Integer),
         sa.Column("digest", sa.Text, nullable=False),
+        sa.Column("checksum", sa.Text, nullable=False),
         sa.Column("thermoml", sa.Text),
         sa.ForeignKeyConstraint(
             ["citation_id"], ["aed_citation.id"], name="fk_aed_printed_table_citation_id"
@@ -606,6 +607,15 @@ def upgrade() -> None:
         sa.ForeignKeyConstraint(["point_id"], ["aed_point.id"], name="fk_aed_condition_point_id"),
         sa.PrimaryKeyConstraint("point_id", "quantity", name="pk_aed_condition"),
         sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "aed_checksum",
+        sa.Column("dataset_id", sa.Integer, autoincrement=False, nullable=False),
+        sa.Column("points", sa.Text, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["dataset_id"], ["aed_dataset.id"], name="fk_aed_checksum_dataset_id"
+        ),
+        sa.PrimaryKeyConstraint("dataset_id", name="pk_aed_checksum"),
     )
     op.create_table(
         "aed_fitted_point",

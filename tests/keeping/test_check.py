@@ -21,6 +21,30 @@ def test_a_database_that_was_worked_in_is_sound(run, worked):
         ("DELETE FROM aed_citation WHERE id = 2", "references", "gone: 2"),
         ("DELETE FROM aed_point WHERE id = 100", "points", "datasets"),
         ("DELETE FROM aed_printed_cells WHERE table_id = 1", "points", "lost their cells"),
+        (
+            "UPDATE aed_printed_cells SET content = replace(content, '0.594', '0.549')",
+            "points",
+            "Table",
+        ),
+        ("UPDATE aed_point SET value = value * (1 + 3e-16) WHERE id = 100", "points", "Numbers"),
+        ("UPDATE aed_point SET uncertainty = NULL", "points", "Example01: density"),
+        (
+            "UPDATE aed_point SET temperature_c = molality, molality = temperature_c "
+            "WHERE value = 0.594",
+            "points",
+            "Riedel51",
+        ),
+        (
+            "UPDATE aed_point SET value = 0.594 + 0.589 - value WHERE temperature_c = 20 "
+            "AND molality IN (0.901, 1.901)",
+            "points",
+            "Riedel51",
+        ),
+        ("DELETE FROM aed_composition", "points", "Nissen80"),
+        ("UPDATE aed_condition SET value = 3", "points", "Example01"),
+        ("DELETE FROM aed_checksum WHERE dataset_id = 2", "points", "aed: 2 ("),
+        ("UPDATE aed_point SET table_row = '' WHERE id = 7", "values", "row 7: table_row"),
+        ("UPDATE aed_citation SET note = x'00' WHERE id = 2", "values", "row 2: note"),
         ("UPDATE aed_merged_code SET code_key = 'rowe70'", "short codes", "Merged02"),
         ("UPDATE aed_citation SET pages = '1' WHERE short_code = 'Rowe70'", "history", "Rowe70"),
         ("UPDATE aed_constant SET value = value * 2", "history", "correlation"),
@@ -83,3 +107,8 @@ def test_an_edit_that_changes_nothing_accepts_no_tampering(db, tamper):
     tamper(db.name, "UPDATE aed_citation SET title = 'Other' WHERE short_code = 'Rowe70'")
     db.edit_citation("Rowe70", {"year": 1970})
     assert "history" in {problem.check for problem in db.check()}
+
+
+def test_a_lost_view_hides_no_lost_data(either, location, tamper):
+    tamper(location, "DROP VIEW history", "UPDATE aed_point SET value = 0.549 WHERE value = 0.594")
+    assert [problem.check for problem in either.check()] == ["points", "views and indexes"]

@@ -41,7 +41,7 @@ def test_a_restored_database_goes_on_where_the_first_stopped(vacant, dump):
         assert db.citation("Merged02").short_code == "Example01"
         with pytest.raises(aed.InputError, match="Deleted03"):
             db.add_citation({"short_code": "Deleted03", "title": "Another work"})
-        assert "fit" in db.undo()[1]
+        assert "fit" in db.undo(14)[1]
         assert not db.init().added
 
 
@@ -108,13 +108,51 @@ def test_a_dump_keeps_the_users_own_files(db, dump, run):
 
 def test_a_dump_gives_way_only_to_a_later_state_of_its_own_database(run, dump, worked, contents):
     before = contents(dump)
-    for first in ("--version", "init"):
-        run(first)
-        status, _, err = run("dump", dump)
-        assert (status, "lacks, so it was kept" in err, contents(dump)) == (1, True, before)
+    assert (
+        run("dump", dump, "--replace").err == "Error: There is no database at aed.sqlite to dump.\n"
+    )
+    run("init")
+    status, _, err = run("dump", dump)
+    assert (status, "lacks, so it was kept" in err, contents(dump)) == (1, True, before)
     shutil.copy(worked / "aed.sqlite", "later.sqlite")
     run("--db", "later.sqlite", "edit", "Rowe70", "--set", "pages=1")
     assert "15 changes" in run("--db", "later.sqlite", "dump", dump).err
+
+
+@pytest.mark.parametrize(
+    "loss",
+    [
+        "DELETE FROM aed_composition",
+        "UPDATE aed_point SET value = 0.549 WHERE value = 0.594",
+        "UPDATE aed_citation SET title = 'Other'",
+    ],
+)
+def test_a_damaged_database_does_not_spoil_its_backup(either, location, tamper, contents, loss):
+    either.dump("backup")
+    before = contents("backup")
+    tamper(location, loss)
+    with pytest.raises(aed.StorageError, match="was kept"):
+        either.dump("backup")
+    assert contents("backup") == before
+    with pytest.warns(aed.AedWarning, match="may be damaged"):
+        either.dump("backup", replace=True)
+    assert contents("backup") != before
+
+
+def test_text_in_the_place_of_a_number_is_not_dumped_as_zero(db, tamper):
+    tamper(db.name, "UPDATE aed_comparison SET deviation_percent = 'n/a'")
+    with pytest.raises(aed.StorageError, match="deviation_percent holds something other than real"):
+        db.dump("backup")
+
+
+def test_a_file_that_the_manifest_has_lost_is_missed(db, monkeypatch):
+    monkeypatch.setattr(dumps, "NUMBERS_A_FILE", 100)
+    db.dump("cut")
+    lines = (path := Path("cut/tables/manifest.json")).read_text().splitlines()
+    path.write_text("\n".join(line for line in lines if "composition.2." not in line))
+    assert len(path.read_text().splitlines()) == len(lines) - 1
+    with aed.connect("new.sqlite") as new, pytest.raises(aed.InputError, match="damaged"):
+        new.restore("cut")
 
 
 def test_restore_refuses_a_database_that_holds_records(run, location, dump):

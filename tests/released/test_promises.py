@@ -41,14 +41,14 @@ def _frozen(request):
 
 @pytest.mark.usefixtures("_frozen")
 def test_a_released_file_opens_whole():
-    with aed.connect("aed.sqlite") as db:
+    with aed.connect("aed.sqlite", user="recipe") as db:
         db.init(empty=True)
         assert_whole(db)
 
 
 @pytest.mark.usefixtures("_frozen")
 def test_a_released_dump_restores_whole(vacant):
-    with aed.connect(vacant) as db:
+    with aed.connect(vacant, user="recipe") as db:
         db.restore("dump")
         assert_whole(db)
 

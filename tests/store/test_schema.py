@@ -58,6 +58,7 @@ def test_every_table_belongs_to_a_kind_of_record():
     bulk = {"aed_printed_cells", "aed_point", "aed_composition", "aed_condition"}
     assert set(metadata.tables) - covered - bulk == {
         "aed_change",
+        "aed_checksum",
         "aed_entry",
         "aed_counter",
         "aed_retired_code",

@@ -25,7 +25,8 @@ printed_table = table(
     text("footnote"),
     text("across", "For a grid: what the numbers in the header stand for."),
     reference("correlation_id", "correlation", "What it was calculated from.", required=False),
-    text("digest", "Of its cells, so that the same file is not taken twice.", required=True),
+    text("digest", "Of what was read, so that the same file is not taken twice.", required=True),
+    text("checksum", "Of its cells, for aed check.", required=True),
     text("thermoml", "For a block of a ThermoML file: what its columns are, as JSON."),
     sa.UniqueConstraint("citation_id", "label"),
 )
@@ -114,6 +115,13 @@ condition = table(
     real("value", required=True),
     text("unit"),
     finite("value"),
+)
+
+checksum = table(
+    "checksum",
+    "By which aed check tells that a dataset's numbers are those that were stored.",
+    reference("dataset_id", "dataset", primary_key=True, autoincrement=False),
+    text("points", "Of its points, with their compositions and conditions.", required=True),
 )
 
 comparison = table(

@@ -1,0 +1,105 @@
+"""Checksums guard what the history does not repeat: datasets' numbers, and tables' cells.
+
+A dataset's is a sum over single numbers, each mixed with its place, so that rows may come in any
+order. Stored checksums depend on every detail here.
+"""
+
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+from zlib import crc32
+
+import numpy as np
+import sqlalchemy as sa
+
+from aed.progress import counting
+from aed.records.runs import BATCH_ROWS
+from aed.store.schema.databank import (
+    checksum,
+    composition,
+    condition,
+    dataset,
+    point,
+    printed_cells,
+    printed_table,
+)
+
+Columns = Mapping[str, Any]
+"""Rows of one table, as a sequence for each column."""
+
+# For each table: its column for the point, the rest of its key, and its numbers.
+_GUARDED = {
+    point: ("id", None, ("table_row", "table_column", "temperature_c", "temperature_min_c",
+                         "temperature_max_c", "pressure_mpa", "molality", "value", "uncertainty")),
+    composition: ("point_id", "substance_id", ("molality", "mole_fraction")),
+    condition: ("point_id", "quantity", ("value",)),
+}  # fmt: skip
+
+
+def digest_of(*texts: str) -> str:
+    digest = hashlib.sha256()
+    for text in texts:
+        for start in range(0, len(text), 1 << 20):
+            digest.update(text[start : start + (1 << 20)].encode())
+    return digest.hexdigest()[:32]
+
+
+class Tally:
+    """Sums for the datasets whose first points have these numbers, in rising order."""
+
+    def __init__(self, first_points: Sequence[int]) -> None:
+        self._firsts = np.array(first_points, np.uint64)
+        self._sums = np.zeros(len(first_points), np.uint64)
+
+    def add(self, table: sa.Table, columns: Columns) -> None:
+        """A missing column, None and NaN all count as NULL."""
+        owner, key, numbers = _GUARDED[table]
+        ids = np.array(columns[owner], np.int64).view(np.uint64)
+        places = ids << np.uint64(32)
+        if key:
+            places |= np.array([crc32(str(one).encode()) for one in columns[key]], np.uint64)
+        places, sums = _mixed(places), np.zeros(len(ids), np.uint64)
+        for name in (name for name in numbers if name in columns):
+            # Adding zero turns a negative zero, which only PostgreSQL keeps, into zero.
+            values = np.asarray(columns[name], np.float64) + 0.0
+            salted = _mixed(places + np.uint64(crc32(f"{table.name}.{name}".encode())))
+            sums += np.where(
+                np.isnan(values), np.uint64(0), _mixed(values.view(np.uint64) ^ salted)
+            )
+        np.add.at(self._sums, np.searchsorted(self._firsts, ids, "right") - 1, sums)
+
+    def checksums(self) -> list[str]:
+        return [f"{total:016x}" for total in self._sums.tolist()]
+
+
+def _mixed(bits: Any) -> Any:
+    """The finaliser of SplitMix64: one to one, and each bit reaches all others."""
+    bits = (bits ^ bits >> np.uint64(30)) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ bits >> np.uint64(27)) * np.uint64(0x94D049BB133111EB)
+    return bits ^ bits >> np.uint64(31)
+
+
+def altered_datasets(connection: sa.Connection) -> Iterator[int]:
+    """The ids of those whose numbers are not the ones that were stored."""
+    query = sa.select(dataset.c.id, dataset.c.first_point_id, checksum.c.points)
+    query = query.outerjoin_from(dataset, checksum).order_by(dataset.c.first_point_id)
+    if not (stored := connection.execute(query).all()):
+        return
+    tally = Tally([row.first_point_id for row in stored])
+    for table, (owner, key, numbers) in _GUARDED.items():
+        names = [name for name in (owner, key, *numbers) if name]
+        rows = sa.select(*(table.c[name] for name in names))
+        with connection.execute(rows.execution_options(yield_per=BATCH_ROWS)) as result:
+            for run in counting(result.partitions(), "numbers checked", 1, BATCH_ROWS):
+                tally.add(table, dict(zip(names, zip(*run, strict=True), strict=True)))
+    for row, found in zip(stored, tally.checksums(), strict=True):
+        if row.points != found:
+            yield row.id
+
+
+def altered_tables(connection: sa.Connection) -> Iterator[int]:
+    """Likewise for their cells."""
+    query = sa.select(printed_table.c.id, printed_table.c.checksum, printed_cells.c.content)
+    query = query.outerjoin_from(printed_table, printed_cells).order_by(printed_table.c.id)
+    with connection.execute(query.execution_options(yield_per=20)) as result:
+        yield from (row.id for row in result if row.checksum != digest_of(row.content or ""))

@@ -15,8 +15,22 @@ from typing import Any
 import typer.main
 
 import aed
+from aed.bibliography.duplicates import Pair
+from aed.bibliography.results import Hits
 from aed.cli.app import app
+from aed.databank.suggestions import Suggestion
 from aed.errors import noting
+from aed.evaluation.comparing import Comparison, Statistics
+from aed.evaluation.coverage import Gap
+from aed.evaluation.findings import Finding
+from aed.evaluation.fitting import Constant, Fit
+from aed.keeping.checks import Problem
+from aed.keeping.dump import Dumped
+from aed.loading.access import Initialised
+from aed.loading.outcome import Loaded
+from aed.publishing.site import Site
+from aed.publishing.word_blocks import WordBlock
+from aed.records.table import Table
 from aed.store.revision import REVISIONS
 from aed.store.views import VIEWS
 from aed.web.app import create_app
@@ -24,6 +38,18 @@ from aed.web.reading import calculator, catalogue, data, search
 from aed.web.settings import Settings
 
 RELEASED = Path(__file__).parent.parent / "tests" / "released"
+# What calls return, each with those of its names that are public, where not all are.
+_RESULTS = dict.fromkeys(
+    (aed.Answer, Constant, Dumped, Finding, Gap, Pair, Problem, Statistics, Suggestion, WordBlock),
+    "",
+) | {
+    Comparison: "rows summary frame",
+    Fit: "constants converged overall left_out problems",
+    Hits: "total",
+    Initialised: "added",
+    Loaded: "added present rejected read failed_files findings",
+    Site: "front_page",
+}
 _AWKWARD = "Ünïcode 塩 \U0001f9c2, 'quotes\", \\N, %s and =1+1"
 _CITATIONS = """\
 TY  - JOUR
@@ -86,6 +112,11 @@ def offered() -> Iterator[str]:
             yield from _of_function(f"db.{name}", getattr(aed.Database, name))
     for model in (aed.Citation, aed.Person, aed.Link):
         yield from (f"python aed.{model.__name__}.{field}" for field in model.model_fields)
+    yield from (f"python db.import_file {name}=" for name in Table.model_fields if name != "file")
+    for result, names in _RESULTS.items():
+        fields = {*dir(result), *getattr(result, "__annotations__", ())} - {*dir(tuple)}
+        public = fields & {*names.split()} if names else fields
+        yield from (f"python {result.__name__}.{name}" for name in public if name[0] != "_")
     for name, view in VIEWS.items():
         yield from (f"view {name}.{column}" for column in view.columns)
     with noting(), aed.connect() as db:

@@ -10,6 +10,7 @@ from aed.bibliography.fingerprints import Holdings, Prints, prints_of
 from aed.bibliography.short_codes import CodeBook, find_record
 from aed.bibliography.thesaurus import Thesaurus
 from aed.errors import InputError, NotFoundError
+from aed.records.base import trusted
 from aed.records.citation import Citation, Link, Person
 from aed.records.runs import batches
 from aed.store.history import Change
@@ -165,7 +166,7 @@ def read_citations(
             fields["record_number"], fields["extra"] = number, dict(own["extra"])
             fields["indicators"] = tuple(indicators.split("; ")) if indicators else ()
             fields["report_numbers"] = tuple(reports.split("; ")) if reports else ()
-            yield Citation.trusted(fields)
+            yield trusted(Citation, fields)
 
 
 def _among(column: sa.Column[int], numbers: list[int]) -> sa.ColumnElement[bool]:
@@ -191,7 +192,7 @@ def _parts(
     named = tuple(Person.model_fields)
     for row in rows(tables.person, *tables.person.c[("role", *named)]):
         if (name := row[2:]) not in people:
-            people[name] = Person.trusted(dict(zip(named, name, strict=True)))
+            people[name] = trusted(Person, dict(zip(named, name, strict=True)))
         parts[row[0]]["authors" if row[1] == "author" else "editors"].append(people[name])
     for number, term, by in rows(
         tables.posting, tables.descriptor.c.term, tables.posting.c.assigned_by
@@ -206,6 +207,6 @@ def _parts(
     for number, *field in rows(tables.extra_field, *tables.extra_field.c["name", "value"]):
         parts[number]["extra"].append(field)
     for row in rows(tables.link, *tables.link.c["kind", "number"], tables.citation.c.short_code):
-        link = Link.trusted({"kind": row.kind, "target": row.short_code, "number": row.number})
+        link = trusted(Link, {"kind": row.kind, "target": row.short_code, "number": row.number})
         parts[row.citation_id]["links"].append(link)
     return parts

@@ -10,6 +10,7 @@ import sqlalchemy as sa
 
 from aed.bibliography.filing import filing_key
 from aed.errors import InputError, unknown
+from aed.records.base import trusted
 from aed.records.vocabulary import Descriptor
 from aed.records.words import singular, words_of
 from aed.store.schema.bibliography import descriptor, posting, relation
@@ -75,7 +76,8 @@ class Thesaurus:
         for variant, term in self.use.items():
             variants[term].append(variant)
         return [
-            Descriptor.trusted(
+            trusted(
+                Descriptor,
                 {
                     "term": term,
                     "broader": tuple(sorted(self.broader[term], key=filing_key)),
@@ -83,7 +85,7 @@ class Thesaurus:
                     "used_for": tuple(sorted(variants[term], key=filing_key)),
                     "scope_note": self.scope_notes[term],
                     "uri": self.uris[term],
-                }
+                },
             )
             for term in sorted(self.ids.keys() - self.use.keys(), key=filing_key)
         ]

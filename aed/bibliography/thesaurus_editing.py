@@ -63,8 +63,6 @@ class Editor(Thesaurus):
         remove: bool = False,
     ) -> None:
         term = self.allowed(typed)
-        if any(isinstance(one, str) for one in (broader, narrower, related, used_for)):
-            raise InputError('Give the other terms as a list, such as ["SALTS"].')
         if scope_note is not None:
             self.scope_notes[term] = _checked(term, None if remove else scope_note).scope_note
         for others, forth, back in (

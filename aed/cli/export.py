@@ -12,13 +12,14 @@ from aed.cli.terminal import (
     QueryOption,
     SourceOption,
     SystemOption,
-    chosen,
     counted,
     destination,
     one_query,
     say,
+    wrong_usage,
 )
 from aed.database import connect
+from aed.formats.endings import export_format
 
 
 class What(StrEnum):
@@ -60,12 +61,8 @@ def run(
 
     Example: aed export citations --query author:Riedel --out riedel.bib
     """
-    name = chosen(format, out, "csv", "ris", "bib", "xlsx", "parquet", "xml", "zip")
-    name = {"bib": "bibtex", "csl": "csl-json", "xml": "thermoml", "zip": "thermoml"}.get(
-        name, name
-    )
-    if name == "json" and not format and what is What.citations:
-        name = "csl-json"
+    with wrong_usage():
+        name = export_format(what.value, out, format and format.value)
     with connect(context.obj) as db:
         count = db.export(
             what.value,

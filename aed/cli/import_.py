@@ -134,8 +134,8 @@ def report(file: Path, loaded: "Loaded", *, dry_run: bool) -> None:
         _show_reading(loaded)
     for problem in loaded.failed_files:
         say(f"Error: {problem}")
-    if loaded.failed_files or loaded.files > 1:
-        say(f"{file}: {counted(loaded.files, 'file')} read, and {len(loaded.failed_files)} not.")
+    if loaded.files > 1:
+        say(f"{file}: {counted(loaded.files, 'file')} read.")
     for problem in loaded.rejected[:MAX_PROBLEMS_LISTED]:
         say(f"Rejected: {problem}")
     if loaded.rejects_file:

@@ -5,8 +5,16 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from aed.cli.terminal import OutOption, QueryArgument, QueryOption, chosen, destination, one_query
+from aed.cli.terminal import (
+    OutOption,
+    QueryArgument,
+    QueryOption,
+    destination,
+    one_query,
+    wrong_usage,
+)
 from aed.database import connect
+from aed.formats.endings import index_format
 from aed.records.terms import INDEX_TITLES
 
 if TYPE_CHECKING:
@@ -38,6 +46,7 @@ def run(
 
     Example: aed index author-title --query descriptor:viscosity
     """
-    name = chosen(format, out, "text", "html")
+    with wrong_usage():
+        name = index_format(out, format and format.value)
     with connect(context.obj) as db:
         db.index(kind.value, destination(out, name), format=name, query=one_query(search, query))

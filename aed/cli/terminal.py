@@ -14,14 +14,12 @@ import typer
 
 from aed.cli import completion
 from aed.errors import InputError
+from aed.formats.endings import ROW_ENDINGS, format_for
 from aed.formats.output import writing_to
 from aed.formats.rows import numeric_columns, shown, write_rows
 from aed.records.rows import Rows
 
 RICH_ROWS = 300
-# Endings that promise a format. --format overrules only those of text files.
-_BINARY = {"xlsx", "xls", "ods", "parquet", "pdf", "doc", "docx", "png", "zip"}
-_ENDINGS = _BINARY | {"tsv", "jsonl", "html", "xml", "ris", "bib"}
 
 
 class Format(StrEnum):
@@ -108,13 +106,9 @@ def listed(counts: Mapping[str, int]) -> str:
     return ", ".join(counted(count, noun) for noun, count in counts.items() if count)
 
 
-def chosen(format: StrEnum | None, out: Path | None, default: str, *others: str) -> str:
-    """The format that was asked for, else the one that the file's name implies."""
-    ending = out.suffix.lower().lstrip(".") if out else ""
-    if ending in _ENDINGS and ending not in others and not (format and ending not in _BINARY):
-        offered = ", ".join(f".{one}" for one in ("csv", "json", "txt", *others))
-        raise typer.BadParameter(f"This command writes no .{ending} file. It writes {offered}.")
-    return format.value if format else ending if ending in ("csv", "json", *others) else default
+def chosen(format: StrEnum | None, out: Path | None, default: str) -> str:
+    with wrong_usage():
+        return format_for(out, format and format.value, default, ROW_ENDINGS)
 
 
 def destination(out: Path | None, format: str) -> Path | TextIO:

@@ -167,9 +167,8 @@ def export(
 
     Example: aed thesaurus export --out terms.ttl
     """
-    name = format or ("xml" if out and out.suffix.lower() in (".xml", ".rdf") else "turtle")
     with connect(context.obj) as db:
-        db.export_thesaurus(destination(out, name), format=name, language=language)
+        db.export_thesaurus(destination(out, "skos"), format=format, language=language)
 
 
 def _relations(context: typer.Context) -> dict[str, Any]:

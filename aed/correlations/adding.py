@@ -13,7 +13,7 @@ from aed.bibliography.citations import Codes
 from aed.bibliography.short_codes import code_of
 from aed.correlations import ranges
 from aed.correlations.catalogue import Catalogue
-from aed.correlations.equation import AT_OWN_PRESSURE, Equation, Scope, Usage, derived_variables
+from aed.correlations.equation import AT_OWN_PRESSURE, Equation, Scope, Usage, reserved_names
 from aed.correlations.medium import Medium, medium_of
 from aed.errors import InputError, unknown, warn
 from aed.quantities.concentration import Scale, molalities, scale_of
@@ -113,7 +113,7 @@ def _checked(
             lambda found: f'"{stored_correlation_name(connection, found[2], codes)}"', formula
         )
 
-    reserved = {"t", "p", *medium.amount_names, *derived_variables(medium)}
+    reserved = reserved_names(medium)
     if taken := reserved & (record.constants.keys() | record.terms.keys()):
         raise InputError(f"{min(taken)} has a fixed meaning in formulas. Choose another name.")
     if property_.unit == MOLAL:

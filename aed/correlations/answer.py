@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from aed.records.rows import Rows
@@ -39,13 +40,37 @@ class Answer:
     _candidates: Sequence[Equation] = field(repr=False)
     _references: dict[str, str] = field(repr=False)
 
-    def __getattr__(self, name: str) -> Any:
-        # Made on request: an array of a million names costs more than the values do.
-        if name == "mask":
-            return self._chosen < 0
-        if name not in _SOURCE_FIELDS:
-            raise AttributeError(f"an Answer has no {name!r}")
-        texts = [_SOURCE_FIELDS[name](self, equation) for equation in self._candidates] + [None]
+    # Made on request: an array of a million names costs more than the values do.
+    @cached_property
+    def correlation(self) -> Any:
+        return self._each(lambda equation: equation.name)
+
+    @cached_property
+    def short_code(self) -> Any:
+        return self._each(lambda equation: equation.short_code)
+
+    @cached_property
+    def citation(self) -> Any:
+        return self._each(lambda equation: self._references[equation.short_code])
+
+    @cached_property
+    def range(self) -> Any:
+        return self._each(lambda equation: equation.about.ranges)
+
+    @cached_property
+    def provenance(self) -> Any:
+        return self._each(lambda equation: equation.about.provenance)
+
+    @cached_property
+    def uncertainty_basis(self) -> Any:
+        return self._each(lambda equation: equation.about.uncertainty_basis)
+
+    @cached_property
+    def mask(self) -> Any:
+        return self._chosen < 0
+
+    def _each(self, text_of: Callable[[Equation], str | None]) -> Any:
+        texts = [*map(text_of, self._candidates), None]
         if isinstance(self._chosen, int):
             return texts[self._chosen]
         import numpy as np
@@ -89,16 +114,6 @@ class Answer:
         from aed.formats.frames import frame
 
         return frame(self.rows())
-
-
-_SOURCE_FIELDS: dict[str, Callable[[Answer, Equation], Any]] = {
-    "correlation": lambda _, equation: equation.name,
-    "short_code": lambda _, equation: equation.short_code,
-    "citation": lambda answer, equation: answer._references[equation.short_code],
-    "range": lambda _, equation: equation.about.ranges,
-    "provenance": lambda _, equation: equation.about.provenance,
-    "uncertainty_basis": lambda _, equation: equation.about.uncertainty_basis,
-}
 
 
 def _listed(column: Any, count: int) -> Iterable[Any]:

@@ -156,7 +156,7 @@ class Scope:
         if name in inputs:
             self.usage.names.add(name)
             return inputs[name]
-        derived = derived_variables(medium)
+        derived = _derived_variables(medium)
         if name not in derived:
             known = [*inputs, *derived, *self.equation.constants, *self.equation.terms]
             raise unknown(
@@ -210,7 +210,12 @@ class Scope:
         return Scope(self.program, other, state, lambda *key: other.calls[key]).value()
 
 
-def derived_variables(medium: Medium) -> dict[str, str]:
+def reserved_names(medium: Medium) -> set[str]:
+    """What no constant or term may be called."""
+    return {"t", "p", *medium.amount_names, *_derived_variables(medium)}
+
+
+def _derived_variables(medium: Medium) -> dict[str, str]:
     """The names that every formula for this medium may use, as formulas of the state."""
     derived = {"T": f"t + {ZERO_CELSIUS_K}", "R": repr(GAS_CONSTANT), "pi": repr(math.pi)}
     if medium.kind == "solution" and medium.labels:

@@ -8,14 +8,11 @@ from aed.correlations.arguments import by_substance, in_unit, on_scale, refuse_m
 from aed.correlations.catalogue import Catalogue
 from aed.correlations.medium import Medium, medium_of
 from aed.errors import InputError
-from aed.quantities.concentration import Scale, molalities
+from aed.quantities.concentration import FRACTION_SUM_TOLERANCE, Scale, molalities, settled_density
 from aed.quantities.units import CELSIUS, MEGAPASCAL
 from aed.registry.properties import KnownProperty
 from aed.registry.substances import WATER
 from aed.registry.systems import System, read_system
-
-FRACTION_SUM_TOLERANCE = 0.002
-_MAX_ITERATIONS = 50
 
 
 class Given(NamedTuple):
@@ -164,11 +161,7 @@ def _molal(
 
     if not any(scale.needs_density for _, scale in amounts):
         return convert(None)
-    rho: Any = 1.2
-    for _ in range(_MAX_ITERATIONS):
-        rho, before = density(state._replace(amounts=convert(rho)), False), rho
-        if not _anywhere(abs(rho - before) > 1e-12):
-            break
+    rho = settled_density(lambda guess: density(state._replace(amounts=convert(guess)), False))
     return convert(density(state._replace(amounts=convert(rho)), True))
 
 

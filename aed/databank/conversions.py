@@ -13,13 +13,11 @@ from aed.databank.layout import Column
 from aed.databank.mixtures import Mixture
 from aed.databank.readings import BASES, Readings, tidied
 from aed.errors import InputError, at
-from aed.quantities.concentration import Scale, molalities, scale_of
+from aed.quantities.concentration import Scale, molalities, scale_of, settled_density
 from aed.quantities.units import CELSIUS, MEGAPASCAL, MOLAL, SAME, ZERO_CELSIUS_K, conversion
 from aed.registry.properties import KnownProperty
 from aed.registry.substances import WATER
 from aed.registry.systems import System
-
-_MAX_ITERATIONS = 60
 
 
 class State(NamedTuple):
@@ -88,14 +86,14 @@ class Converter:
             rho = self._readings.common(own[0], "g/cm3")[rows]
             through.append(f'the density in column "{own[0].header}"')
         if (lacking := np.isnan(rho)).any():
-            density, guess = self._known.properties.find("density"), np.full(lacking.sum(), 1.2)
+            density = self._known.properties.find("density")
             some = [(amount[lacking], scale) for amount, scale in given]
-            for last in [False] * _MAX_ITERATIONS + [True]:
+
+            def at(guess: Any, *, is_final: bool = False) -> tuple[Any, str]:
                 molal = molalities(some, medium.molar_masses, guess)
-                guess, names = self._recommended(
-                    density, system, rows[lacking], molal, is_final=last
-                )
-            rho[lacking] = guess
+                return self._recommended(density, system, rows[lacking], molal, is_final=is_final)
+
+            rho[lacking], names = at(settled_density(lambda guess: at(guess)[0]), is_final=True)
             through.append(f"the density by {names}")
         return molalities(given, medium.molar_masses, rho), " and ".join(through)
 

@@ -10,11 +10,10 @@ from aed.databank.layout import Column
 from aed.databank.readings import Readings, tidied
 from aed.errors import InputError, at
 from aed.quantities.chemistry import atomic_weight, compound
-from aed.quantities.concentration import Scale, molalities, scale_of
+from aed.quantities.concentration import FRACTION_SUM_TOLERANCE, Scale, molalities, scale_of
 from aed.registry.substances import SEAWATER, WATER, KnownSubstance, Substances
 from aed.registry.systems import System
 
-FRACTION_SUM_TOLERANCE = 0.002
 Density = Callable[[System, list[tuple[Any, Scale]], Any], tuple[list[Any], str]]
 """Gives the molalities for amounts per litre in these rows, and says with which density."""
 

@@ -36,7 +36,7 @@ def connect(location: PathName | None = None, *, user: str | None = None) -> Dat
 
 
 class Database(Records, Vocabulary, Values, Evaluation, Keeping):
-    """A data center. Each call is one transaction. See `connect`."""
+    """A data center. A call changes all or nothing. See `connect`."""
 
     def __init__(self, location: PathName | None = None, *, user: str | None = None) -> None:
         from aed.loading.access import Access
@@ -82,6 +82,7 @@ class Database(Records, Vocabulary, Values, Evaluation, Keeping):
     ) -> Loaded:
         """Add what a file holds, all or nothing. Its format is told from its content.
 
+        Of a folder or an archive, a file that cannot be read is left out, with a warning.
         `skip_invalid` takes the citations that can be read, and saves the others beside the file.
         `language` chooses among the labels of a SKOS file. `table` is what the headers of a table
         of numbers do not say, such as `source` and `system`.
@@ -127,12 +128,22 @@ class Database(Records, Vocabulary, Values, Evaluation, Keeping):
             yield rows
 
     def index(
-        self, kind: str, out: PathName | TextIO, *, format: str = "text", query: str | None = None
+        self,
+        kind: str,
+        out: PathName | TextIO,
+        *,
+        format: str | None = None,
+        query: str | None = None,
     ) -> None:
-        """Write an index as text, csv, json or html; of all records, or those of a search."""
+        """Write an index as text, csv, json or html; of all records, or those of a search.
+
+        The format is by default as `out` ends, else text.
+        """
+        from aed.formats.endings import index_format
         from aed.formats.output import writing_to
         from aed.publishing.printing import write_index
 
+        format = index_format(out, format)
         with self._access.reading() as connection, writing_to(out, format) as file:
             write_index(connection, kind, file, format, query)
 
@@ -141,17 +152,21 @@ class Database(Records, Vocabulary, Values, Evaluation, Keeping):
         what: str,
         out: PathName | TextIO,
         *,
-        format: str = "csv",
+        format: str | None = None,
         source: str | None = None,
         system: str | None = None,
         property: str | None = None,
         query: str | None = None,
     ) -> int:
-        """Write measurements, smoothed or citations, and return the number of rows."""
+        """Write measurements, smoothed or citations, and return the number of rows.
+
+        The format is by default as `out` ends, else csv.
+        """
         from aed.databank.selection import Filters
+        from aed.formats.endings import export_format
         from aed.publishing.exports import write_export
 
-        filters = Filters(source, system, property, query)
+        filters, format = Filters(source, system, property, query), export_format(what, out, format)
         target = Path(out).expanduser() if isinstance(out, str | os.PathLike) else out
         with self._access.reading() as connection:
             return write_export(connection, what, filters, target, format)

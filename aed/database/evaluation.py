@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TextIO
 
+from aed.database.arguments import texts
+
 if TYPE_CHECKING:
     from aed.evaluation.comparing import Comparison
     from aed.evaluation.coverage import Gap
@@ -50,7 +52,7 @@ class Evaluation:
 
         known = self._access.catalogue()
         with self._access.reading() as connection:
-            found = audit(connection, known, Filters(source, system, property), rules)
+            found = audit(connection, known, Filters(source, system, property), texts(rules))
         return [finding for finding in found if judged or not finding.status]
 
     def judge(
@@ -90,7 +92,9 @@ class Evaluation:
         from aed.evaluation.fitting import fit
 
         with self._study(property, system, source) as study:
-            samples = chosen_samples(study.connection, study.known, study.filters, include, sample)
+            samples = chosen_samples(
+                study.connection, study.known, study.filters, texts(include), sample
+            )
         found = fit(
             study.known,
             fittable(samples),
@@ -126,7 +130,7 @@ class Evaluation:
                 from aed.publishing.figures import draw
 
                 (drawn,) = draw(study, Path(figure).suffix.lower().lstrip("."), only="coverage")
-                with writing_bytes(Path(figure)) as file:
+                with writing_bytes(Path(figure).expanduser()) as file:
                     file.write(drawn.content)
             return study.gaps()
 
@@ -147,7 +151,7 @@ class Evaluation:
         with self._study(property, system) as study:
             study.correlation = correlation
             if figures:
-                save_figures(study, Path(figures), figure_format)
+                save_figures(study, Path(figures).expanduser(), figure_format)
             with writing_to(out, "html") as file:
                 file.writelines(report(study, None))
 

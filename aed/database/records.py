@@ -67,12 +67,16 @@ class Records:
             merge_citations(change, kept, gone)
             return read_citation(change.connection, kept)
 
-    def duplicates(self, of: Citation | None = None) -> list[Pair]:
+    def duplicates(self, of: Citation | Mapping[str, Any] | str | None = None) -> list[Pair]:
         """Pairs of records that may be one work, with reasons; or the records that may be `of`."""
         from aed.bibliography.duplicates import doubtful_pairs, likely_duplicates
+        from aed.bibliography.entry import as_citation
 
+        of = self.citation(of) if isinstance(of, str) else of
         with self._access.reading() as connection:
-            return likely_duplicates(connection, [of])[0] if of else doubtful_pairs(connection)
+            if of is None:
+                return doubtful_pairs(connection)
+            return likely_duplicates(connection, [as_citation(of)])[0]
 
     def search(self, query: str, *, limit: int | None = None, offset: int = 0) -> Hits:
         """The records found, the best first. The list's `total` counts those past `limit` too."""
@@ -91,7 +95,7 @@ class Records:
             return changes(connection, limit) if of is None else entries(connection, of, limit)
 
     def undo(self, change: int | None = None) -> tuple[int, str]:
-        """Reverse a change; by default the last that stands. Returns its number and summary."""
+        """Reverse a change; by default the last, if it is yours. Returns its number and summary."""
         from aed.bibliography.thesaurus import verify_thesaurus
         from aed.errors import NotFoundError
         from aed.store.undo import undo

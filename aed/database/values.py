@@ -45,12 +45,16 @@ class Values:
         property: str,
         system: str,
         *,
+        temperature: Any,
+        molality: Any = None,
+        pressure: Any = None,
+        mole_fraction: Any = None,
+        salinity: Any = None,
         unit: str | None = None,
         extrapolate: bool = False,
-        **state: Any,
     ) -> list[Answer]:
         """Like `value`, from every correlation that holds there, the preferred one first."""
-        given = _given(**state)
+        given = _given(temperature, molality, pressure, mole_fraction, salinity)
         question = self._question(property, system, given, unit, extrapolate)
         return question.side_by_side(question.state(given))
 
@@ -59,10 +63,14 @@ class Values:
         property: str,
         system: str,
         *,
+        temperature: Any,
+        molality: Any = None,
+        pressure: Any = None,
+        mole_fraction: Any = None,
+        salinity: Any = None,
         unit: str | None = None,
         correlation: str | None = None,
         extrapolate: bool = False,
-        **state: Any,
     ) -> Answer:
         """Like `value`, for every combination of sequences or of texts such as "20:330:10".
 
@@ -70,7 +78,7 @@ class Values:
         """
         from aed.correlations.smoothing import smooth
 
-        given = _given(**state)
+        given = _given(temperature, molality, pressure, mole_fraction, salinity)
         return smooth(
             self._question(property, system, given, unit, extrapolate), given, correlation
         )
@@ -118,7 +126,7 @@ class Values:
         )
 
 
-def _given(*values: Any, **named: Any) -> Given:
+def _given(*values: Any) -> Given:
     from aed.correlations.states import Given
 
-    return Given(*values, **named)
+    return Given(*values)

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
+from aed.database.arguments import texts
+
 if TYPE_CHECKING:
     from aed.bibliography.thesaurus_editing import Editor
     from aed.databank.suggestions import Suggestion
@@ -37,7 +39,9 @@ class Vocabulary:
         """Add a new term to the thesaurus."""
         with self._editing("add the term", term) as editor:
             editor.create(term)
-            editor.relate(term, broader, narrower, related, used_for, scope_note)
+            editor.relate(
+                term, texts(broader), texts(narrower), texts(related), texts(used_for), scope_note
+            )
 
     def relate_descriptor(
         self,
@@ -52,7 +56,15 @@ class Vocabulary:
     ) -> None:
         """Give a term these relations, or with `remove` take them away."""
         with self._editing("relate the term", term) as editor:
-            editor.relate(term, broader, narrower, related, used_for, scope_note, remove=remove)
+            editor.relate(
+                term,
+                texts(broader),
+                texts(narrower),
+                texts(related),
+                texts(used_for),
+                scope_note,
+                remove=remove,
+            )
 
     def rename_descriptor(self, term: str, name: str) -> None:
         """Its records follow, and the old name becomes a forbidden term that leads to it."""
@@ -65,24 +77,30 @@ class Vocabulary:
             return editor.retire(term, use)
 
     def export_thesaurus(
-        self, out: str | os.PathLike[str] | TextIO, *, format: str = "turtle", language: str = "en"
+        self,
+        out: str | os.PathLike[str] | TextIO,
+        *,
+        format: str | None = None,
+        language: str = "en",
     ) -> None:
-        """Write SKOS, as turtle or xml."""
+        """Write SKOS, as turtle or xml: by default as `out` ends, else turtle."""
         from aed.bibliography.thesaurus import Thesaurus
+        from aed.formats.endings import thesaurus_format
         from aed.formats.output import writing_to
         from aed.formats.skos import write_skos
 
+        format = thesaurus_format(out, format)
         with self._access.reading() as connection, writing_to(out, format) as file:
             file.write(write_skos(Thesaurus(connection).records(), language, format))
 
-    def suggest(self, *codes: str, query: str | None = None) -> list[Suggestion]:
+    def suggest(self, *codes: str | Iterable[str], query: str | None = None) -> list[Suggestion]:
         """Descriptors that these records, those that a search finds, or all, seem to lack."""
         from aed.bibliography.search import hits
         from aed.bibliography.short_codes import find_record
         from aed.databank.suggestions import suggest
 
         with self._access.reading() as connection:
-            numbers = {find_record(connection, code) for code in codes}
+            numbers = {find_record(connection, code) for code in texts(*codes)}
             if query is not None or not codes:
                 found = set(connection.scalars(hits(connection, query or "")))
                 numbers = numbers & found if codes else found
@@ -95,12 +113,12 @@ class Vocabulary:
         with self._access.writing("accept suggested descriptors") as change:
             return accept(change, suggestions)
 
-    def join_headings(self, kind: str, preferred: str, *variants: str) -> None:
+    def join_headings(self, kind: str, preferred: str, *variants: str | Iterable[str]) -> None:
         """File variants of an author or journal under one heading. The records stay as they are."""
         from aed.bibliography.headings import join
 
         with self._access.writing(f"join headings under {' '.join(preferred.split())}") as change:
-            join(change, kind, preferred, variants or [preferred])
+            join(change, kind, preferred, texts(*variants) or [preferred])
 
     @contextmanager
     def _editing(self, verb: str, term: str) -> Iterator[Editor]:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aed.correlations.catalogue import Catalogue
-from aed.correlations.equation import Equation, Scope, derived_variables
+from aed.correlations.equation import Equation, Scope, reserved_names
 from aed.correlations.ranges import AMBIENT_MARGIN
 from aed.errors import InputError, warn
 from aed.evaluation.comparing import Comparison, Part, Statistics, deviation, statistics
@@ -108,7 +108,7 @@ def fit(
         variables["p"] = state[1]
     varying = {name: values for name, values in variables.items() if np.ptp(values) > 0}
     chosen = Form(formula, []) if formula else ready_form(form or "polynomial", degree, varying, y)
-    reserved = {"t", "p", *medium.amount_names, *derived_variables(medium)}
+    reserved = reserved_names(medium)
     constants = [name for name in names_in(chosen.formula) if name not in reserved]
     if strange := (start.keys() | hold.keys()) - set(constants):
         raise InputError(f"{min(strange)} is not among the constants: {', '.join(constants)}.")

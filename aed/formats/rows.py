@@ -5,13 +5,11 @@ import json
 import math
 import re
 from collections.abc import Callable, Sequence
-from typing import Any, Literal, TextIO
+from typing import Any, TextIO
 
 from aed.errors import InputError
 from aed.records.rows import Rows
 from aed.records.runs import batches
-
-RowFormat = Literal["table", "csv", "json"]
 
 _LIKE_A_FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]|'*[\t\r]")
 _STARTS_ODDLY = re.compile(r"\0['\s=+\-@＝＋－＠]")

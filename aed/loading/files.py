@@ -51,6 +51,8 @@ def import_file(
         files = [(str(path), read_bytes(path))] if is_single else members(path)
         with writing() as change:
             loaded = audited(change, load_thermoml(change, files, is_single=is_single))
+            if failed := len(loaded.failed_files):
+                warn(f"{path}: {failed:,} of {failed + loaded.files:,} files could not be read.")
         if not (loaded.files or loaded.failed_files):
             raise InputError(f"{path} holds no .xml files. For a dump, use aed restore.")
         return loaded

@@ -29,6 +29,7 @@ def write_export(
     connection: sa.Connection, what: str, filters: Filters, out: Path | TextIO, format: str
 ) -> int:
     """Returns the number of rows or records."""
+    what = "smoothed" if what == views.smoothed_values.name else what
     if what not in EXPORTS:
         raise unknown("export", what, EXPORTS, f"There are {', '.join(EXPORTS)}.")
     if what == "citations":

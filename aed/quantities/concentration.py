@@ -1,13 +1,15 @@
 """Concentration scales, and the way from each to molality. Works on floats and on arrays."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Literal, NamedTuple
 
 from aed.errors import InputError
 from aed.quantities.units import MOLAL, conversion
 
 WATER_G_PER_MOL = 18.01528
+FRACTION_SUM_TOLERANCE = 0.002
+_PASSES = 60
 
 Kind = Literal["molality", "mass fraction", "molarity", "mass concentration", "mole fraction"]
 
@@ -89,6 +91,17 @@ def molalities(
         value if share is None else 1000 * share * solution_kg / mass
         for value, share, mass in zip(values, shares, molar_masses, strict=True)
     ]
+
+
+def settled_density(following: Callable[[Any], Any]) -> Any:
+    """Amounts by volume need the density, which needs them. `following` improves on a guess."""
+    density: Any = 1.2
+    for _ in range(_PASSES):
+        density, before = following(density), density
+        moving = abs(density - before) > 1e-12
+        if not (moving if isinstance(moving, bool) else moving.any()):
+            break
+    return density
 
 
 def mass_fraction(molalities: Sequence[Any], molar_masses: Sequence[float]) -> Any:

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from functools import cache
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
 
@@ -22,15 +22,18 @@ class Record(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
-    @classmethod
-    def trusted(cls, fields: dict[str, Any]) -> Self:
-        """From all its fields as they were stored, unchecked. Far faster than model_construct."""
-        record = cls.__new__(cls)
-        _SET(record, "__dict__", fields)
-        _SET(record, "__pydantic_fields_set__", _all_fields(cls))
-        _SET(record, "__pydantic_extra__", None)
-        _SET(record, "__pydantic_private__", None)
-        return record
+
+_Record = TypeVar("_Record", bound=Record)
+
+
+def trusted(kind: type[_Record], fields: dict[str, Any]) -> _Record:
+    """From all its fields as they were stored, unchecked. Far faster than model_construct."""
+    record = kind.__new__(kind)
+    _SET(record, "__dict__", fields)
+    _SET(record, "__pydantic_fields_set__", _all_fields(kind))
+    _SET(record, "__pydantic_extra__", None)
+    _SET(record, "__pydantic_private__", None)
+    return record
 
 
 @cache

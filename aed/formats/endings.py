@@ -1,0 +1,36 @@
+"""Which format an output gets, by the ending of its name."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+
+from aed.errors import InputError
+
+# Endings that promise a format. One that is asked for overrules only those of text files.
+_BINARY = {"xlsx", "xls", "ods", "parquet", "pdf", "doc", "docx", "png", "zip"}
+_ENDINGS = _BINARY | {"tsv", "jsonl", "html", "xml", "ris", "bib"}
+ROW_ENDINGS = {"csv": "csv", "json": "json"}
+
+
+def format_for(out: object, asked: str | None, default: str, endings: Mapping[str, str]) -> str:
+    """The format that was asked for, else the one that the file's name implies."""
+    ending = Path(out).suffix.lower().lstrip(".") if isinstance(out, str | os.PathLike) else ""
+    if ending in _ENDINGS and ending not in endings and not (asked and ending not in _BINARY):
+        offered = ", ".join(f".{one}" for one in (*endings, "txt"))
+        raise InputError(f"This writes no .{ending} file. It writes {offered}.")
+    return asked or endings.get(ending, default)
+
+
+def export_format(what: str, out: object, asked: str | None) -> str:
+    endings = {"ris": "ris", "bib": "bibtex", "xlsx": "xlsx", "parquet": "parquet"}
+    endings |= {"xml": "thermoml", "zip": "thermoml"}
+    endings |= {"json": "csl-json"} if what == "citations" else {}
+    return format_for(out, "csl-json" if asked == "csl" else asked, "csv", ROW_ENDINGS | endings)
+
+
+def index_format(out: object, asked: str | None) -> str:
+    return format_for(out, asked, "text", ROW_ENDINGS | {"html": "html"})
+
+
+def thesaurus_format(out: object, asked: str | None) -> str:
+    return format_for(out, asked, "turtle", {"ttl": "turtle", "xml": "xml", "rdf": "xml"})

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
+import numpy as np
 import sqlalchemy as sa
 
 from aed.errors import unknown
@@ -106,7 +107,7 @@ def store_datasets(change: Change, new: Sequence[NewDataset], runs: Iterable[Run
     tally = Tally([start for _, start in starts])
     for table, columns in chain(_own_runs(starts), runs):
         tally.add(table, columns)
-        change.add_bulk(table, list(columns), zip(*columns.values(), strict=True))
+        change.add_bulk(table, list(columns), zip(*map(_listed, columns.values()), strict=True))
     sums = zip((one.row["id"] for one in new), tally.checksums(), strict=True)
     change.add_bulk(checksum, ("dataset_id", "points"), sums)
     verdicts = [
@@ -132,3 +133,13 @@ def _own_runs(starts: Sequence[tuple[NewDataset, int]]) -> Iterator[Run]:
 def as_runs(table: sa.Table, names: Sequence[str], rows: Iterable[Sequence[Any]]) -> Iterator[Run]:
     for batch in batches(rows):
         yield table, dict(zip(names, zip(*batch, strict=True), strict=True))
+
+
+def _listed(column: Any) -> Iterable[Any]:
+    """An array as Python's own numbers, with None for NaN."""
+    found: list[Any] = column
+    if isinstance(column, np.ndarray):
+        found = column.tolist()
+        for at in np.flatnonzero(np.isnan(column)).tolist():
+            found[at] = None
+    return found

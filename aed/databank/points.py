@@ -38,7 +38,7 @@ def point_runs(readings: Readings, series: Sequence[Series], raw: list[Column]) 
                         if c in (one.column, one.own, *one.columns, *raw)
                     }
                 )
-                yield from _runs(readings, one, part, ids[part].tolist(), own, raw)
+                yield from _runs(readings, one, part, ids[part], own, raw)
 
 
 def _numbers(series: Sequence[Series]) -> list[Any]:
@@ -64,7 +64,7 @@ def _runs(
     readings: Readings,
     one: Series,
     part: slice,
-    ids: list[int],
+    ids: Any,
     cells: dict[Column, list[str]],
     raw: list[Column],
 ) -> Iterator[Run]:
@@ -74,9 +74,11 @@ def _runs(
     columns: dict[str, Any] = {
         "id": ids,
         "dataset_id": [one.dataset.row["id"]] * len(ids),
-        "table_row": (rows + 1).tolist(),
-        "table_column": [(one.column.number or 0) + (one.column.number is not None)] * len(ids),
-        "value": _listed(one.values[part]),
+        "table_row": rows + 1,
+        "table_column": np.full(
+            len(ids), 0 if one.column.number is None else one.column.number + 1
+        ),
+        "value": one.values[part],
         "printed_value": cells[one.column],
         "printed_state": map(
             _template(shown).__mod__, zip(*(cells[c] for c in shown), strict=True)
@@ -88,14 +90,14 @@ def _runs(
         strict=False,
     ):
         if values is not None:
-            columns[name] = _listed(values[rows])
+            columns[name] = values[rows]
     if state.basis is not None or one.details.pressure_basis:
         given = [None] * len(ids) if state.basis is None else state.basis[rows].tolist()
         columns["pressure_basis"] = [basis or one.details.pressure_basis for basis in given]
     if is_single:
-        columns["molality"] = _listed(next(iter(shares.values()))[part])
+        columns["molality"] = next(iter(shares.values()))[part]
     if one.spreads is not None:
-        columns["uncertainty"] = _listed(one.spreads[part])
+        columns["uncertainty"] = one.spreads[part]
         unit = f" {printed_unit(one.own)}".rstrip() if one.own else ""
         printed = cells[one.own] if one.own else [""] * len(ids)
         columns["printed_uncertainty"] = [
@@ -105,8 +107,10 @@ def _runs(
     scale = "molality" if one.mixture.system.is_aqueous else "mole_fraction"
     for salt, values in {} if is_single else shares.items():
         owners = {"point_id": ids, "substance_id": [salt.id] * len(ids)}
-        yield composition, owners | {scale: values[part].tolist()}
-    yield from as_runs(condition, condition.c.keys(), _conditions(readings, one, rows, ids))
+        yield composition, owners | {scale: values[part]}
+    yield from as_runs(
+        condition, condition.c.keys(), _conditions(readings, one, rows, ids.tolist())
+    )
 
 
 def _conditions(
@@ -136,10 +140,3 @@ def _template(columns: Sequence[Column]) -> str:
         return "%s" + words.replace("%", "%%")
 
     return "; ".join(map(label, columns))
-
-
-def _listed(values: Any) -> list[float | None]:
-    found: list[float | None] = values.tolist()
-    for at in np.flatnonzero(np.isnan(values)).tolist():
-        found[at] = None
-    return found

@@ -6,9 +6,10 @@ from typing import Any
 
 import sqlalchemy as sa
 
-from aed.store.schema import metadata
+from aed.store.schema import databank, metadata
 
 _SQLITE_VARIABLES = 999
+_TYPES = {int: "int4", float: "float8", str: "text"}
 
 
 def insert(
@@ -26,7 +27,12 @@ def insert(
             driver.execute(whole, list(chain.from_iterable(batch)))
         driver.executemany(start + marks, batch)
         return
-    with driver.cursor() as cursor, cursor.copy(f"COPY {table} ({names}) FROM STDIN") as copy:
+    # Numbers go faster as bytes than as text.
+    is_binary = table == databank.point.name
+    command = f"COPY {table} ({names}) FROM STDIN" + (" (FORMAT BINARY)" if is_binary else "")
+    with driver.cursor() as cursor, cursor.copy(command) as copy:
+        if is_binary:
+            copy.set_types([_TYPES[databank.point.c[name].type.python_type] for name in columns])
         for row in rows:
             copy.write_row(row)
 

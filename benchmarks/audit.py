@@ -5,15 +5,12 @@ polynomial, in the values or their logarithms, and at least the last printed dig
 """
 
 import itertools
-import tempfile
 import warnings
-from pathlib import Path
 
 import numpy as np
-from measuring import best_of, database_in, ratio, report, scratch_database, test_files
+from measuring import report, scratch_database, tenfold, test_files
 from points import write_table
 
-import aed
 from aed.databank.selection import Filters
 from aed.evaluation.point_rules import trend_variables
 from aed.evaluation.samples import load_samples
@@ -98,17 +95,15 @@ def planted(seed):
 
 
 def growth():
-    times = []
-    for rows in (100_000, 1_000_000):
-        with tempfile.TemporaryDirectory() as folder, aed.connect(database_in(folder)) as db:
-            write_table(path := Path(folder, "points.csv"), rows)
+    with scratch_database() as (small, folder), scratch_database() as (large, _):
+        for db, rows in ((small, 100_000), (large, 1_000_000)):
+            write_table(path := folder / "points.csv", rows)
             db.import_file(path, source="Rowe70", system="NaCl")
-            times.append(
-                best_of(2, compare=lambda: db.compare("density", "NaCl").summary())
-                | best_of(1, audit=lambda: db.audit(source="Rowe70"))
-            )
-    for name in times[0]:
-        ratio(f"{name}: a million points / 100,000", times[1][name], times[0][name], 12)
+        for name, work, rounds in (
+            ("compare", lambda db: db.compare("density", "NaCl").summary(), 3),
+            ("audit", lambda db: db.audit(source="Rowe70"), 2),
+        ):
+            tenfold(f"{name}: a million points / 100,000", small, large, work, rounds)
 
 
 def main():

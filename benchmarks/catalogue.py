@@ -4,10 +4,11 @@ import io
 import itertools
 import random
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 
 import rispy
-from measuring import best_of, database_in, process, ratio, report
+from measuring import best_of, database_in, process, ratio, report, tenfold
 
 import aed
 from aed.records.terms import INDEX_TITLES
@@ -53,47 +54,42 @@ def generated_ris(count):
         yield "".join(f"{tag}  - {value}\n" for tag, value in tags) + "\n"
 
 
-def measure(size, folder):
+def fill(size, folder):
+    """Returns the database, and the import's seconds and peak memory."""
     path = Path(folder, "records.ris")
     with path.open("w", encoding="utf-8") as file:
         file.writelines(generated_ris(size))
-    location = database_in(folder)
-    times = best_of(2, rispy=lambda: rispy.loads(path.read_text(encoding="utf-8")))
-    times["import"], memory = process("-m", "aed", "--db", location, "import", path)
-    with aed.connect(location) as db:
-        db.accept_suggestions(db.suggest())
-        times |= best_of(2, duplicates=db.duplicates)
-        for kind in INDEX_TITLES:
-            times |= best_of(
-                2, **{f"index {kind}": lambda kind=kind: db.index(kind, io.StringIO())}
-            )
-        times |= best_of(9, search=lambda: db.search("author:zyxwick year:1930..2025"))
-    for command in (["duplicates"], ["index", "author-title"], ["index", "subject"]):
-        memory = max(memory, process("-m", "aed", "--db", location, *command)[1])
-    return times, memory
+    rounds = []
+    for _ in range(2):
+        location = database_in(tempfile.mkdtemp(dir=folder))
+        bare = best_of(1, rispy=lambda: rispy.loads(path.read_text(encoding="utf-8")))["rispy"]
+        rounds.append((bare, *process("-m", "aed", "--db", location, "import", path)))
+    bare, seconds, memory = map(min, zip(*rounds, strict=True))
+    ratio(f"Import of {size:,} records, whole process / rispy's parse", seconds, bare, 6)
+    return location, seconds, memory
 
 
 def main():
-    results = []
-    for size in SIZES:
-        with tempfile.TemporaryDirectory() as folder:
-            results.append(measure(size, folder))
-    (small, _), (large, memory) = results
-    for size, (times, _) in zip(SIZES, results, strict=True):
-        ratio(
-            f"Import of {size:,} records, whole process / rispy's parse",
-            times["import"],
-            times["rispy"],
-            6,
+    with ExitStack() as stack:
+        folders = [stack.enter_context(tempfile.TemporaryDirectory()) for _ in SIZES]
+        locations, seconds, peaks = zip(*map(fill, SIZES, folders), strict=True)
+        ratio("import: ten times the records", seconds[1], seconds[0], 12)
+        both = [stack.enter_context(aed.connect(location)) for location in locations]
+        for db in both:
+            db.accept_suggestions(db.suggest())
+        tenfold("duplicates: ten times the records", *both, aed.Database.duplicates)
+        for kind in INDEX_TITLES:
+            tenfold(
+                f"index {kind}: likewise",
+                *both,
+                lambda db, kind=kind: db.index(kind, io.StringIO()),
+            )
+        tenfold(
+            "search: likewise", *both, lambda db: db.search("author:zyxwick year:1930..2025"), 9, 2
         )
-    for name in list(large)[1:]:
-        ratio(
-            f"{name}: ten times the records",
-            large[name],
-            small[name],
-            2 if name == "search" else 12,
-        )
-    report("Peak memory of import, duplicates and indexes, MiB", memory, 500)
+        for command in (["duplicates"], ["index", "author-title"], ["index", "subject"]):
+            peaks += (process("-m", "aed", "--db", locations[1], *command)[1],)
+    report("Peak memory of import, duplicates and indexes, MiB", max(peaks), 500)
 
 
 if __name__ == "__main__":

@@ -58,6 +58,12 @@ def ratio(what, ours, theirs, target=None):
     report(what, ours / theirs, target, f"{ours:.3g} s against {theirs:.3g} s")
 
 
+def tenfold(what, small, large, work, rounds=3, target=12):
+    """The same work on two databases, in turns."""
+    times = best_of(rounds, large=lambda: work(large), small=lambda: work(small))
+    ratio(what, times["large"], times["small"], target)
+
+
 def database_in(folder, *, vacant=False):
     """The location of a new database with the shipped collection, on the engine of this run."""
     location = str(Path(folder, "aed.sqlite"))

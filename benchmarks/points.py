@@ -20,9 +20,12 @@ create = "CREATE TABLE point (t FLOAT, p FLOAT, m FLOAT, value FLOAT)"
 if "://" in sys.argv[1]:
     import psycopg
     with psycopg.connect(sys.argv[1]) as db:
-        with db.execute(create).copy("COPY point FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(row)
+        if "COPY" in sys.argv:
+            with db.execute(create).copy("COPY point FROM STDIN") as copy:
+                for row in rows:
+                    copy.write_row(row)
+        else:
+            db.execute(create).executemany("INSERT INTO point VALUES (%s, %s, %s, %s)", rows)
 else:
     import sqlite3
     with sqlite3.connect(sys.argv[1]) as db:
@@ -56,7 +59,10 @@ def tables(folder):
         command = ["import", path, "--source", "Rowe70", "--system", "NaCl"]
         rounds.append((bare, *process(*ours, *command)))
     bare, seconds, memory = map(min, zip(*rounds, strict=True))
-    ratio("Import of a million rows / csv and executemany or COPY", seconds, bare, 3)
+    ratio("Import of a million rows / csv and executemany", seconds, bare, 3)
+    if "://" in location:
+        copied, _ = process("-c", BARE_IMPORT, database_in(folder, vacant=True), path, "COPY")
+        ratio("    / csv and COPY", seconds, copied)
     report("Its peak memory, MiB", memory, 300)
     theirs, _ = process("-c", PANDAS_EXPORT, location, os.devnull)
     seconds, memory = process(*ours, "export", "measurements", "--out", os.devnull)

@@ -2,15 +2,18 @@
 
 import math
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from aed.correlations.arguments import WithUnit, by_substance
 from aed.correlations.recommend import Question
 from aed.correlations.states import Given
 from aed.errors import InputError, at, refuse_all, warn
+from aed.formats.comments import data_marked
+from aed.formats.grids import Line
 from aed.formats.headers import STATE_QUANTITIES, Heading, read_header
 from aed.formats.numbers import read_numbers
-from aed.formats.sheets import Sheet
+from aed.formats.sheets import Sheet, read_sheet
 from aed.quantities.units import MEGAPASCAL, conversion, refuse_gauge
 from aed.records.rows import Rows
 from aed.registry.substances import Substances
@@ -18,10 +21,23 @@ from aed.registry.substances import Substances
 _ADDED = ("value", "unit", "uncertainty", "correlation", "short_code", "extrapolated")
 _STATE = ("temperature_c", "molality", "pressure_mpa")
 _CONCENTRATIONS = {"molality": "mol/kg", "mass fraction": "w/w", "molarity": "mol/L"}
+_A_PRESSURE = re.compile(r"(?i)\d\s*(?:[kmgh]?pa|[km]?bar[ags]?|atm|psi[ag]?|mm ?hg|torr)\b")
 
 
-def states_of(sheet: Sheet, fixed: Given, substances: Substances) -> Given:
-    """The sheet's columns of state. `fixed` has what holds for all rows."""
+def sheet_of_states(
+    rows: Iterable[Line], name: str, decimal: str | None, substances: Substances
+) -> Sheet:
+    def understood(header: str) -> bool:
+        return bool(read_header(header, substances.might_be).quantity)
+
+    return read_sheet(data_marked(rows, name, understood), name, decimal)
+
+
+def states_of(
+    whole: Sheet, fixed: Given, substances: Substances, *, skip_invalid: bool
+) -> tuple[Sheet, Given]:
+    """The rows that hold states, and their columns. `fixed` has what holds for all rows."""
+    sheet = whole.only([True] * len(whole), with_headings=False) if whole.headings else whole
     columns: dict[str, Any] = {
         name: by_substance(given) if name in ("molality", "mole_fraction") else given
         for name, given in fixed._asdict().items()
@@ -41,7 +57,8 @@ def states_of(sheet: Sheet, fixed: Given, substances: Substances) -> Given:
         if holder.get(key) is not None:
             raise InputError(f'{sheet.name}, column "{header}": the {name} is given twice.')
         holder[key] = values
-    refuse_all(problems)
+    if not skip_invalid:
+        refuse_all(problems)
     if columns["temperature"] is None:
         raise InputError(
             f'{sheet.name} has no column of temperature. Name one "temperature_c" or "T [K]", '
@@ -52,9 +69,27 @@ def states_of(sheet: Sheet, fixed: Given, substances: Substances) -> Given:
     for header in others if columns["pressure"] is None else ():
         with at(f'{sheet.name}, column "{header}"'):
             _doubt_pressure(header, read_header(header, substances.might_be))
+    _note_words(whole, has_pressure=columns["pressure"] is not None)
     if others:
         warn(f"{sheet.name}: copied, and not taken as part of the state: {', '.join(others)}.")
-    return Given(**{name: None if given == {} else given for name, given in columns.items()})
+    return sheet, Given(**{name: None if one == {} else one for name, one in columns.items()})
+
+
+def _note_words(sheet: Sheet, *, has_pressure: bool) -> None:
+    """Titles, and rows of words alone, give no state."""
+    remedy = 'Give it with -P, or in a column such as "pressure [bar]".'
+    rows = {sheet.lines[row]: text for row, text in sheet.headings.items()}
+    comments = [rows.pop(line) for line in list(rows) if rows[line].startswith("#")]
+    if not has_pressure:
+        for line, text in rows.items():
+            if _A_PRESSURE.search(text):
+                raise InputError(f'{sheet.name}, line {line}: "{text}" names a pressure. {remedy}')
+        if said := next(filter(_A_PRESSURE.search, [*sheet.above, *comments]), None):
+            warn(f'{sheet.name}: "{said}" was NOT taken as the pressure. {remedy}')
+    if rows:
+        line, text = next(iter(rows.items()))
+        more = f", as are {len(rows) - 1:,} more such rows" if len(rows) > 1 else ""
+        warn(f'{sheet.name}, line {line}: "{text}" has words alone, and is left out{more}.')
 
 
 def _doubt_pressure(header: str, heading: Heading) -> None:
@@ -127,4 +162,5 @@ def _numbers(sheet: Sheet, number: int, factor: float, problems: list[str]) -> A
             for row in ranged
         ]
     problems += [f"{sheet.name}, line {sheet.lines[row]}, {text}" for row, text in bad]
+    found.low[[row for row, _ in bad]] = math.nan
     return found.low * factor

@@ -1,4 +1,4 @@
-"""What surrounds a table's cells: its titles, the rows of its header, and its comments."""
+"""What surrounds a table's cells: its titles, and the rows of its header."""
 
 import re
 from collections import Counter
@@ -7,13 +7,11 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from aed.databank.layout import UNDER, Layout
-from aed.errors import InputError, warn
-from aed.formats.cells import is_nothing, is_number
+from aed.errors import InputError
+from aed.formats.cells import is_number
+from aed.formats.comments import data_marked
 from aed.formats.grids import Line
-from aed.formats.sheets import HEAD_ROWS, NoComment, Sheet, read_sheet
-
-_FORMULA_ERROR = re.compile(r"#[A-Z/0]+[!?]|#{4,}")
-_COMMENTED_OUT = re.compile(r"#+\s|#+-?\d+[.,]\d")
+from aed.formats.sheets import HEAD_ROWS, Sheet, read_sheet
 
 
 class Frame(NamedTuple):
@@ -31,11 +29,7 @@ def framed_sheet(
     rows: Iterable[Line], name: str, decimal: str | None, layout: Layout
 ) -> tuple[Sheet, Frame]:
     """The sheet's header takes in the rows above it that tell its columns apart."""
-    remaining = iter(rows)
-    head = list(islice(remaining, HEAD_ROWS))
-    widths = Counter(len(row) for _, row in head if any(map(is_number, row)))
-    width = max(widths, key=widths.__getitem__, default=2)
-    prepared = _prepared(chain(head, remaining), name, width, layout)
+    prepared = data_marked(_uncut(rows, layout), name, layout.understands)
     head = list(islice(prepared, HEAD_ROWS))
     sheet = read_sheet(chain(head, prepared), name, decimal)
     first = sheet.lines[0] if len(sheet) else 0
@@ -58,31 +52,15 @@ def framed_sheet(
     return sheet, Frame(above, below)
 
 
-def _prepared(rows: Iterable[Line], name: str, width: int, layout: Layout) -> Iterator[Line]:
-    """Tells data that start with # from comments, and mends headings that a comma has cut."""
-    has_header, left_out = False, []
+def _uncut(rows: Iterable[Line], layout: Layout) -> Iterator[Line]:
+    """Mends headings such as "T = 25 °C, P = 1 bar", which the comma has cut."""
     for line, row in rows:
-        first = row[0] if row else ""
-        if "#" in first and (first := first.strip()).startswith("#") and not is_nothing(first):
-            count = sum(map(is_number, row[1:]))
-            is_data = count > 1 or (count and len(row) >= width)
-            if _FORMULA_ERROR.fullmatch(first):
-                row = NoComment(row) if any(row[1:]) else row
-            elif is_data and _COMMENTED_OUT.match(first):
-                left_out += [line] if has_header else []
-                if has_header:
-                    continue
-            elif is_data and (has_header or first[1:].isdigit()):
-                row = NoComment(row)
-        elif "=" in first and len(cells := [cell for cell in row if cell.strip()]) > 1:
+        is_cut = row and "=" in row[0] and not row[0].lstrip().startswith("#")
+        if is_cut and len(cells := [cell for cell in row if cell.strip()]) > 1:
             states = [layout.stated(cell.strip(" ,;")) for cell in cells]
             if all(states) and len({(s.role, s.substance) for s in states if s}) == len(cells):
                 row = [", ".join(cell.strip(" ,;") for cell in cells)]
-        has_header = has_header or (sum(map(bool, row)) > 1 and any(map(layout.understands, row)))
         yield line, row
-    if left_out:
-        more = f" and {len(left_out) - 1} more" if len(left_out) > 1 else ""
-        warn(f"{name}, line {left_out[0]}{more}: numbers after # are left out, as a comment.")
 
 
 def _cells(row: list[str]) -> list[str]:

@@ -118,3 +118,42 @@ def test_plain_numbers_load_neither_pint_nor_numpy():
     imported = {line.split("|")[-1].strip() for line in lines}
     assert "seuif97" in imported
     assert not imported & {"pint", "numpy", "pandas"}
+
+
+def answers(done):
+    rows = csv.DictReader(io.StringIO(done.out.lstrip("\ufeff")))
+    return [(row["well"], row["value"][:4]) for row in rows]
+
+
+def test_no_row_of_states_is_dropped_in_silence(run, write):
+    write("wells.csv", "well,T [°C],molality\n#1,20,1\nB,,\n# a comment\n#2,20,2\n")
+    done = run("value", "density", "NaCl", "--states", "wells.csv")
+    assert answers(done) == [("#1", "1.03"), ("#2", "1.07")]
+    assert 'line 3: "B" has words alone, and is left out.' in done.err
+
+
+def test_a_pressure_among_the_words_of_a_file_is_not_passed_over(run, write):
+    command = ("value", "density", "NaCl", "--states", "wells.csv")
+    write("wells.csv", "Wells at 200 bar\nwell,T [°C],molality\nA,20,1\n")
+    assert '"Wells at 200 bar" was NOT taken as the pressure' in run(*command).err
+    assert "NOT" not in run(*command, "-P", "200bar").err
+    write("wells.csv", "well,T [°C],molality\nA,20,1\nP = 200 bar\nB,20,1\n")
+    done = run(*command)
+    assert (done.status, done.out) == (1, "")
+    assert 'line 3: "P = 200 bar" names a pressure' in done.err
+
+
+@pytest.mark.parametrize("cell", ["hot", "20-30", "5%"])
+def test_a_cell_that_is_no_state_can_be_skipped(run, write, cell):
+    write("wells.csv", f"well,T [°C],molality\nA,20,1\nB,{cell},1\n")
+    command = ("value", "density", "NaCl", "--states", "wells.csv")
+    assert run(*command).status == 1
+    done = run(*command, "--skip-invalid")
+    assert answers(done) == [("A", "1.03"), ("B", "")]
+    assert "1 of 2 rows have no answer" in done.err
+
+
+def test_a_skipped_pressure_is_not_taken_for_one_atmosphere(run, write):
+    write("wells.csv", "well,T [°C],molality,P [bar]\nA,20,1,10\nB,20,1,high\n")
+    done = run("value", "density", "NaCl", "--states", "wells.csv", "--skip-invalid")
+    assert answers(done) == [("A", "1.03"), ("B", "")]

@@ -29,6 +29,8 @@ from aed.store.records import Stored
 from aed.store.schema import correlations as tables
 
 RANK_STEP = 10
+_MEANING = ("formula", "to_common_unit", "constants", "terms", "spans", "uncertainty",
+            "uncertainty_unit")  # fmt: skip
 _QUOTED = re.compile(r"""(["'])([\w.:+-]+)\1""")
 
 
@@ -50,17 +52,33 @@ def add_correlation(
 ) -> bool:
     """False if it is there already. Another of its name is refused, unless `give_way`."""
     system = read_system(record.system, catalogue.substances)
+    has_ratio = bool(system.mole_fractions)
     if record.range.keys() & {"m", "w"} or record.property == "solubility":
         system = system.in_water(catalogue.substances)
+    if has_ratio and medium_of(system).kind != "melt":
+        raise InputError(
+            f'a solution\'s system takes no mole fractions. Write "{system.name}", '
+            "and give the concentrations in range."
+        )
     equation = _checked(change.connection, record, system, codes, catalogue)
     offered = catalogue.of(equation.property, system)
     if held := next((e for e in offered if e.name.lower() == equation.name.lower()), None):
-        same = ("formula", "to_common_unit", "constants", "terms", "spans", "uncertainty")
-        if give_way or all(getattr(held, name) == getattr(equation, name) for name in same):
+        if give_way:
+            return False
+        if all(getattr(held, name) == getattr(equation, name) for name in _MEANING):
+            rank = held.about.rank
+            if (rank is not None) != record.recommended or record.rank not in (None, rank):
+                warn(f"{held.name} is there already, and keeps the rank that it has.")
             return False
         raise InputError(
             f"{held.name} is there already, and differs. Give this one another variant after the "
             "colon, or undo the change that added that one."
+        )
+    is_bare = equation.medium.kind == "melt" and len(system.substances) == 1
+    if is_bare and equation.spans["t"][0] < 100:
+        warn(
+            f"{equation.name} is taken to be for pure {system.name}. "
+            f'For its solution, write the system as "{system.name} + {WATER}".'
         )
     last = max((other.about.rank or 0 for other in offered), default=0)
     rank = last + RANK_STEP if record.rank is None else record.rank
@@ -116,6 +134,8 @@ def _checked(
     reserved = reserved_names(medium)
     if taken := reserved & (record.constants.keys() | record.terms.keys()):
         raise InputError(f"{min(taken)} has a fixed meaning in formulas. Choose another name.")
+    if record.uncertainty and "uncertainty" in record.terms:
+        raise InputError("give the uncertainty as a number or as a term, not as both.")
     if property_.unit == MOLAL:
         record = _in_molality(record)
     uncertainty, unit = record.uncertainty, record.uncertainty_unit
@@ -176,8 +196,16 @@ def _in_molality(record: Correlation) -> Correlation:
     terms = record.terms | {"mass_fraction": f"{scale.factor} * ({record.formula})"}
     if spread := record.terms.get("uncertainty") or record.uncertainty:
         own = record.uncertainty_unit or record.unit
-        size = "0.01 * mass_fraction" if own == "%" else scale_of(own).factor
-        terms["uncertainty"] = f"1000 * ({spread}) * {size} / (M * (1 - mass_fraction)^2)"
+        slope = "1000 / (M * (1 - mass_fraction)^2)"
+        if own == "%":
+            size = f"0.01 * mass_fraction * {slope}"
+        elif (other := scale_of(own)).kind == "mass fraction":
+            size = f"{other.factor} * {slope}"
+        elif other.kind == "molality":
+            size = repr(other.factor)
+        else:
+            raise InputError(f'its uncertainty must be in "%", wt % or mol/kg, not in {own}.')
+        terms["uncertainty"] = f"({spread}) * {size}"
     changed = {"formula": "1000 * mass_fraction / (M * (1 - mass_fraction))", "unit": MOLAL}
     changed |= {} if record.uncertainty else {"uncertainty_unit": MOLAL}
     return record.model_copy(update=changed | {"terms": terms})

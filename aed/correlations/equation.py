@@ -104,6 +104,7 @@ class Scope:
             spread: Value = equation.uncertainty or -1.0
             if "uncertainty" in equation.terms:
                 size: Value = equation.to_common_unit.scale
+                # Beside a number, the term is that number converted: a solubility's, to mol/kg.
                 if equation.uncertainty_unit == "%" and not equation.uncertainty:
                     size = step("mul", 0.01, step("abs", value))
                 spread = step("mul", size, step("abs", self._named("uncertainty")))

@@ -104,3 +104,55 @@ def test_an_uncertainty_term_may_be_in_per_cent(db, add):
     assert db.value("density", "NaCl", temperature=25, molality=1).uncertainty == pytest.approx(
         0.0208
     )
+
+
+def test_the_same_numbers_with_another_meaning_are_not_called_present(add):
+    add("1000 + m", 'terms = { uncertainty = "2" }')
+    with pytest.raises(aed.InputError, match="there already, and differs"):
+        add("1000 + m", 'terms = { uncertainty = "2" }\nuncertainty_unit = "%"')
+    for extra in ("rank = 1", "recommended = false"):
+        with pytest.warns(aed.AedWarning, match="keeps the rank"):
+            add("1000 + m", f'terms = {{ uncertainty = "2" }}\n{extra}')
+
+
+def test_an_uncertainty_is_a_number_or_a_term(add):
+    with pytest.raises(aed.InputError, match="not as both"):
+        add("1000", 'uncertainty = 2\nuncertainty_unit = "%"\nterms = { uncertainty = "2" }')
+
+
+def record(write, **fields):
+    lines = [f"{name} = {json.dumps(value)}" for name, value in fields.items()]
+    head = '[[correlation]]\nsource = "Riedel51"\nrange = { t = [10, 90] }\n'
+    return write("other.toml", head + "\n".join(lines))
+
+
+# 20 wt % of KCl (74.551 g/mol) is 3.3534 mol/kg, and there 1 wt % is 0.20959 mol/kg.
+@pytest.mark.parametrize(
+    ("unit", "expected"),
+    [("wt %", 0.20959), ("%", 0.041918), ("mol/kg", 1), ("mmol/kg", 0.001), ("mol/L", None)],
+)
+def test_the_uncertainty_of_a_solubility_keeps_its_own_unit(db, write, unit, expected):
+    path = record(
+        write,
+        property="solubility",
+        system="KCl",
+        formula="20",
+        unit="wt %",
+        uncertainty=1,
+        uncertainty_unit=unit,
+    )
+    if expected is None:
+        with pytest.raises(aed.InputError, match="not in mol/L"):
+            db.import_file(path)
+        return
+    db.import_file(path)
+    answer = db.value("solubility", "KCl", temperature=25, correlation="Riedel51")
+    assert (answer.value, answer.uncertainty) == pytest.approx((3.3534, expected), rel=1e-4)
+
+
+def test_a_system_is_not_taken_for_another_in_silence(db, write):
+    density = {"property": "density", "formula": "1.05", "unit": "g/cm3"}
+    with pytest.raises(aed.InputError, match="takes no mole fractions"):
+        db.import_file(record(write, system="0.02KCl-0.98H2O", **density))
+    with pytest.warns(aed.AedWarning, match="for pure KCl"):
+        db.import_file(record(write, system="KCl", **density))

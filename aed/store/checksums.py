@@ -27,12 +27,13 @@ from aed.store.schema.databank import (
 Columns = Mapping[str, Any]
 """Rows of one table, as a sequence for each column."""
 
-# For each table: its column for the point, the rest of its key, and its numbers.
+# For each table: its column for the point, the rest of its key, and what is summed.
 _GUARDED = {
     point: ("id", None, ("table_row", "table_column", "temperature_c", "temperature_min_c",
-                         "temperature_max_c", "pressure_mpa", "molality", "value", "uncertainty")),
+                         "temperature_max_c", "pressure_mpa", "pressure_basis", "molality", "value",
+                         "uncertainty")),
     composition: ("point_id", "substance_id", ("molality", "mole_fraction")),
-    condition: ("point_id", "quantity", ("value",)),
+    condition: ("point_id", "quantity", ("value", "unit")),
 }  # fmt: skip
 
 
@@ -60,8 +61,7 @@ class Tally:
             places |= np.array([crc32(str(one).encode()) for one in columns[key]], np.uint64)
         places, sums = _mixed(places), np.zeros(len(ids), np.uint64)
         for name in (name for name in numbers if name in columns):
-            # Adding zero turns a negative zero, which only PostgreSQL keeps, into zero.
-            values = np.asarray(columns[name], np.float64) + 0.0
+            values = _as_numbers(table.c[name], columns[name])
             salted = _mixed(places + np.uint64(crc32(f"{table.name}.{name}".encode())))
             sums += np.where(
                 np.isnan(values), np.uint64(0), _mixed(values.view(np.uint64) ^ salted)
@@ -70,6 +70,14 @@ class Tally:
 
     def checksums(self) -> list[str]:
         return [f"{total:016x}" for total in self._sums.tolist()]
+
+
+def _as_numbers(column: sa.Column[Any], cells: Any) -> Any:
+    if isinstance(column.type, sa.String):
+        codes = {text: None if text is None else crc32(text.encode()) for text in set(cells)}
+        cells = list(map(codes.__getitem__, cells))
+    # Adding zero turns a negative zero, which only PostgreSQL keeps, into zero.
+    return np.asarray(cells, np.float64) + 0.0
 
 
 def _mixed(bits: Any) -> Any:

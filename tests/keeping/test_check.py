@@ -42,6 +42,8 @@ def test_a_database_that_was_worked_in_is_sound(run, worked):
         ),
         ("DELETE FROM aed_composition", "points", "Nissen80"),
         ("UPDATE aed_condition SET value = 3", "points", "Example01"),
+        ("UPDATE aed_condition SET unit = 'GHz'", "points", "Example01"),
+        ("UPDATE aed_point SET pressure_basis = 'saturation'", "points", "Numbers"),
         ("DELETE FROM aed_checksum WHERE dataset_id = 2", "points", "aed: 2 ("),
         ("UPDATE aed_point SET table_row = '' WHERE id = 7", "values", "row 7: table_row"),
         ("UPDATE aed_citation SET note = x'00' WHERE id = 2", "values", "row 2: note"),

@@ -1,5 +1,6 @@
 """Stores what is said of works and their numbers: judgements, facts and notes."""
 
+import json
 from typing import Any, Literal
 
 import sqlalchemy as sa
@@ -14,14 +15,58 @@ from aed.registry.substances import Substances
 from aed.registry.systems import read_system, system_id
 from aed.store.history import Change
 from aed.store.records import Stored, kind_of
+from aed.store.schema import history
 from aed.store.schema.databank import dataset, judgement, point, statement
+from aed.store.schema.registry import system
 
 
 def add_judgement(change: Change, record: Judgement, codes: Codes, *, overrule: bool) -> bool:
-    """False if nothing changed. A standing verdict is replaced only with `overrule`."""
+    """False if nothing changed. A standing verdict is replaced only with `overrule`.
+
+    Even then it stays if it replaced this very verdict: the file is an old one.
+    """
     connection = change.connection
     dataset_id, point_id = _locate(connection, record.on, codes)
-    return _record(change, record, dataset_id, point_id, codes, overrule)
+    if standing := _standing(connection, dataset_id, point_id):
+        if not overrule:
+            return False
+        if (standing.status, standing.reason) != (record.status, record.reason) and (
+            _was_replaced(connection, standing.id, record)
+        ):
+            warn(
+                f"The verdict {record.status} on {_in_words(dataset_id, point_id)} has since been "
+                f"replaced: it stays {standing.status}. To change that, use aed judge."
+            )
+            return False
+    return _record(change, record, dataset_id, point_id, codes)
+
+
+def _was_replaced(connection: sa.Connection, judgement_id: int, record: Verdict) -> bool:
+    """By a change that is no undo, and was not undone."""
+    log, undo = history.change, history.change.alias()
+    query = sa.select(history.entry.c.before_rows).filter_by(
+        kind=kind_of(judgement), record_id=judgement_id
+    )
+    query = query.join(log).where(
+        log.c.undoes_id.is_(None), ~sa.exists().where(undo.c.undoes_id == log.c.id)
+    )
+    earlier = (
+        json.loads(text)[kind_of(judgement)][0] for text in connection.scalars(query) if text
+    )
+    return any((row["status"], row["reason"]) == (record.status, record.reason) for row in earlier)
+
+
+def _standing(connection: sa.Connection, dataset_id: int | None, point_id: int | None) -> Any:
+    query = judgement.select().filter_by(**_target(dataset_id, point_id))
+    return connection.execute(query).one_or_none()
+
+
+def _target(dataset_id: int | None, point_id: int | None) -> dict[str, Any]:
+    return {"point_id": point_id} if point_id else {"dataset_id": dataset_id}
+
+
+def _in_words(dataset_id: int | None, point_id: int | None) -> str:
+    return f"point {point_id}" if point_id else f"dataset {dataset_id}"
 
 
 def judge(
@@ -51,7 +96,7 @@ def judge(
             "A verdict is accepted, suspect or rejected, and needs a reason."
         ) from None
     change.summary = f"judge {kind_of(table)} {number} {record.status}"
-    _record(change, record, dataset_id, point_id, Codes(change.connection), overrule=True)
+    _record(change, record, dataset_id, point_id, Codes(change.connection))
     whole = sa.select(judgement.c.status).join(point, point.c.dataset_id == judgement.c.dataset_id)
     standing = change.connection.scalar(whole.where(point.c.id == (point_id or 0)))
     if standing not in (None, "accepted", record.status) and record.status != "rejected":
@@ -59,28 +104,22 @@ def judge(
 
 
 def _record(
-    change: Change,
-    record: Verdict,
-    dataset_id: int | None,
-    point_id: int | None,
-    codes: Codes,
-    overrule: bool,
+    change: Change, record: Verdict, dataset_id: int | None, point_id: int | None, codes: Codes
 ) -> bool:
     connection = change.connection
-    target = {"point_id": point_id} if point_id else {"dataset_id": dataset_id}
     source_id = codes.find(record.source) if record.source else None
     author = record.author or (source_id and names(read_citation(connection, source_id)))
-    row = target | {
+    row = _target(dataset_id, point_id) | {
         "status": record.status,
         "reason": record.reason,
         "author": author or change.user,
         "citation_id": source_id,
     }
-    label = f"{record.status}: " + (f"point {point_id}" if point_id else f"dataset {dataset_id}")
-    standing = connection.execute(judgement.select().filter_by(**target)).one_or_none()
+    label = f"{record.status}: {_in_words(dataset_id, point_id)}"
+    standing = _standing(connection, dataset_id, point_id)
     if standing is None:
         change.add(judgement, [Stored(label, row | {"id": change.new_id(judgement)})])
-    elif overrule and (standing.status, standing.reason) != (record.status, record.reason):
+    elif (standing.status, standing.reason) != (record.status, record.reason):
         change.replace(judgement, Stored(label, row | {"id": standing.id}))
     else:
         return False
@@ -119,7 +158,12 @@ def _locate(connection: sa.Connection, on: Target, codes: Codes) -> tuple[int, i
         query = query.where(dataset.c.citation_id == codes.find(on.source))
     if on.sample:
         query = query.where(dataset.c.sample == on.sample)
-    state = on.model_dump(include={"temperature_c", "molality"}, exclude_none=True)
+    if on.property:
+        query = query.where(dataset.c.property_id == Properties(connection).find(on.property).id)
+    if on.system:
+        named = read_system(on.system, Substances(connection)).name
+        query = query.where(dataset.c.system_id.in_(sa.select(system.c.id).filter_by(name=named)))
+    state = on.model_dump(include={"temperature_c", "pressure_mpa", "molality"}, exclude_none=True)
     if state:
         query = query.add_columns(point.c.id.label("point_id")).join(
             point, point.c.dataset_id == dataset.c.id
@@ -129,7 +173,7 @@ def _locate(connection: sa.Connection, on: Target, codes: Codes) -> tuple[int, i
     if len(found) != 1:
         raise InputError(
             f"it must be on one {'point' if state else 'dataset'}, and {on.table} of "
-            f"{on.printed_in} has {len(found)} that fit. "
-            "Pick one by source, sample, temperature_c and molality."
+            f"{on.printed_in} has {len(found)} that fit. Pick one by source, "
+            "sample, property, system, temperature_c, pressure_mpa and molality."
         )
     return found[0].id, found[0].point_id if state else None

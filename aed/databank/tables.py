@@ -1,7 +1,5 @@
 """Stores a printed table, with the datasets or comparisons that its cells give."""
 
-import math
-from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
@@ -16,6 +14,8 @@ from aed.correlations.catalogue import Catalogue
 from aed.databank.comparisons import tie_comparisons
 from aed.databank.conversions import printed_unit
 from aed.databank.datasets import (
+    NewDataset,
+    Run,
     find_table,
     free_label,
     held_tables,
@@ -25,16 +25,16 @@ from aed.databank.datasets import (
 from aed.databank.frame import Frame, framed_sheet
 from aed.databank.layout import Column, Layout
 from aed.databank.points import point_runs
-from aed.databank.series import Series, Sorter
+from aed.databank.series import Sorter
 from aed.errors import InputError
 from aed.formats.grids import Line
 from aed.formats.sheets import Sheet
 from aed.records.table import Table
-from aed.store import views
-from aed.store.checksums import digest_of
+from aed.store.checksums import Tally, digest_of
 from aed.store.history import Change
 from aed.store.records import Stored
-from aed.store.schema.databank import comparison, printed_table
+from aed.store.schema.databank import checksum, comparison, dataset, printed_table
+from aed.store.schema.registry import system
 
 Rows = Callable[[Callable[[str], bool]], Iterable[Line]]
 """Gives a file's rows. It is told how to know a header, for columns that only spaces part."""
@@ -112,8 +112,11 @@ def _add(
     series = sorter.series()
     count = sum(len(one.values) for one in series)
     understood = [(column.header, _in_words(column, bool(follow))) for column in sorter.columns]
+    datasets = list({id(one.dataset): one.dataset for one in series}.values())
+    runs = point_runs(sorter.readings, series, [c for c in sorter.columns if c.role == "raw"])
     if same := next((label for label in held if held[label] == digest), None):
-        if not table.compares and not _reads_alike(connection, printed_in, same, series):
+        table_id = find_table(connection, printed_in, same)
+        if not table.compares and not _reads_alike(connection, table_id, datasets, runs):
             raise InputError(
                 f"{sheet.name}: these cells are there already as {same}, but were read with other "
                 "options. To replace them, undo that import first."
@@ -146,34 +149,36 @@ def _add(
     if table.compares:
         store_cells(change, [(row["id"], sheet.content())])
         return Added(len(owned[comparison]), 0, [], understood)
-    datasets = list({id(one.dataset): one.dataset for one in series}.values())
     for one in series:
         one.dataset.row["table_id"] = row["id"]
         if one.details.pressure_basis == "stated" and one.state.p is None:
             raise InputError("a stated pressure needs a column of pressures.")
-    raw = [column for column in sorter.columns if column.role == "raw"]
-    store_datasets(change, datasets, point_runs(sorter.readings, series, raw))
+    store_datasets(change, datasets, runs)
     # The cells come last, so that a large table is not in memory as numbers and as text at once.
-    del sorter, series, one
+    del sorter, series, one, runs
     store_cells(change, [(row["id"], sheet.content())])
-    return Added(count, 0, [dataset.row["id"] for dataset in datasets], understood)
+    return Added(count, 0, [new.row["id"] for new in datasets], understood)
 
 
 def _reads_alike(
-    connection: sa.Connection, printed_in: int, label: str, series: Sequence[Series]
+    connection: sa.Connection, table_id: int, new: Sequence[NewDataset], runs: Iterable[Run]
 ) -> bool:
-    """Whether a stored table has as many values of each system and property, with the same sum."""
-    totals: dict[tuple[str, str], list[float]] = defaultdict(lambda: [0, 0.0])
-    for one in series:
-        own = totals[one.dataset.system.name, one.dataset.property.name]
-        own[:] = own[0] + len(one.values), own[1] + float(one.values.sum())
-    points = views.points.c
-    query = sa.select(points.system, points.property, sa.func.count(), sa.func.sum(points.value))
-    query = query.filter_by(compiled_in=code_of(connection, printed_in), printed_table=label)
-    stored = {row[:2]: row[2:] for row in connection.execute(query.group_by("system", "property"))}
-    return stored.keys() == totals.keys() and all(
-        all(map(math.isclose, stored[key], totals[key])) for key in stored
-    )
+    """Whether these datasets would be stored as the table's are. `runs` is read last."""
+    query = sa.select(dataset, checksum.c.points, system.c.name).outerjoin_from(dataset, checksum)
+    query = query.join(system, system.c.id == dataset.c.system_id).order_by(dataset.c.id)
+    stored = connection.execute(query.where(dataset.c.table_id == table_id)).mappings().all()
+    if len(stored) != len(new):
+        return False
+    for one, held in zip(new, stored, strict=True):
+        own = {name: one.row[name] for name in one.row.keys() - {"conversion"}}
+        own |= {"name": one.system.name, "property_id": one.property.id, "point_count": one.count}
+        if any(held[name] != value for name, value in own.items()):
+            return False
+        one.row |= {name: held[name] for name in ("id", "first_point_id")}
+    tally = Tally([held["first_point_id"] for held in stored])
+    for table, columns in runs:
+        tally.add(table, columns)
+    return tally.checksums() == [held["points"] for held in stored]
 
 
 def _in_words(column: Column, follows: bool) -> str:

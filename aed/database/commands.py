@@ -38,14 +38,12 @@ def values_for_file(
     **state: Any,
 ) -> Rows:
     """A table of states, with the answers. `state` holds for all rows."""
-    from aed.correlations.state_files import answer_rows, states_of
+    from aed.correlations.state_files import answer_rows, sheet_of_states, states_of
     from aed.correlations.states import Given
     from aed.formats.recognition import open_source
-    from aed.formats.sheets import read_sheet
 
-    sheet = read_sheet(open_source(path.expanduser()).rows(), str(path), decimal)
-    if sheet.headings:
-        sheet = sheet.only([True] * len(sheet), with_headings=False)
-    given = states_of(sheet, Given(**state), db._access.catalogue().substances)
+    substances = db._access.catalogue().substances
+    sheet = sheet_of_states(open_source(path.expanduser()).rows(), str(path), decimal, substances)
+    sheet, given = states_of(sheet, Given(**state), substances, skip_invalid=errors == "mask")
     question = db._question(property, system, given, unit, extrapolate, errors)
     return answer_rows(sheet, question, given, correlation)

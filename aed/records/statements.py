@@ -5,13 +5,16 @@ from aed.records.terms import Status
 
 
 class Target(Record):
-    """A dataset of a printed table or, with a temperature or molality, one of its points."""
+    """A dataset of a printed table or, with some of a state, one of its points."""
 
     printed_in: Line
     table: Line
     source: OptionalLine = None
     sample: OptionalLine = None
+    property: OptionalLine = None
+    system: OptionalLine = None
     temperature_c: float | None = None
+    pressure_mpa: float | None = None
     molality: float | None = None
 
 

@@ -225,3 +225,23 @@ def test_the_five_real_tables_go_in_unedited(db, shared):
         1.08702,
         0.00012,
     )
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"set": {"t [°C]": "30", "P [MPa]": "1"}},
+        {"set": {"t [°C]": "25", "P [MPa]": "2"}},
+        {"uncertainty": "1%"},
+        {"kind": "smoothed"},
+        {"system": "KCl+H2O"},
+        {"sample": "aged"},
+    ],
+)
+def test_the_same_cells_with_a_corrected_option_are_not_called_present(either, write, other):
+    path = write("t.csv", "m (mol/kg),density (g/cm3)\n1,1.036\n2,1.072\n")
+    options = OWN | {"set": {"t [°C]": "25", "P [MPa]": "1"}}
+    either.import_file(path, **options)
+    assert either.import_file(path, **options).present == {"point": 2}
+    with pytest.raises(aed.InputError, match="read with other options"):
+        either.import_file(path, **options | other)

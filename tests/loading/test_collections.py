@@ -77,3 +77,33 @@ def test_bad_cells_are_listed_together_and_nothing_is_written(either, write, ask
 def test_a_faulty_record_is_refused_with_its_place_and_cause(db, write, text, message):
     with pytest.raises(aed.InputError, match=rf"faulty\.toml.*{message}"):
         db.import_file(write("faulty.toml", text))
+
+
+def verdict(write, status, on='printed_in = "Ozbek79", table = "Table 1", source = "Korosi68"'):
+    text = f'[[judgement]]\non = {{ {on} }}\nstatus = "{status}"\nreason = "Looked again."'
+    return write(f"{status}.toml", text)
+
+
+def test_an_old_file_reverses_no_later_verdict(either, write):
+    def standing():
+        return set(either.measurements(source="Korosi68").status)
+
+    old = verdict(write, "suspect")
+    either.import_file(old)
+    either.undo()
+    either.import_file(old)
+    assert standing() == {"suspect"}
+    either.import_file(verdict(write, "accepted"))
+    with pytest.warns(aed.AedWarning, match="it stays accepted"):
+        assert not either.import_file(old).added
+    assert standing() == {"accepted"}
+
+
+def test_a_verdict_picks_its_point_by_property_system_and_pressure(db, write, ask):
+    rows = [f"{s},25,{p},1,1.0{p},0.9{p}" for s in ("NaCl", "KCl") for p in (1, 2)]
+    header = "system,T [°C],P [MPa],molality,density [g/cm3],viscosity [cP]"
+    db.import_file(write("t.csv", "\n".join([header, *rows])), source="Rowe70", label="T")
+    on = 'printed_in = "Rowe70", table = "T", property = "viscosity", system = "KCl(aq)"'
+    db.import_file(verdict(write, "suspect", on + ", pressure_mpa = 2"))
+    query = "SELECT system, value FROM points WHERE printed_table = 'T' AND status = 'suspect'"
+    assert ask(db, query) == [("KCl + H2O", 0.92)]

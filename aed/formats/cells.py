@@ -25,6 +25,7 @@ _CELL = re.compile(
 _SIGNS = str.maketrans(dict.fromkeys("−–—‐‑‒", "-") | {"’": "'"})
 _RAISED = re.compile("[⁻⁺⁰¹²³⁴-⁹]+|[ᵃᵇᶜᵈᵉᶠ]")
 _NOTHING = re.compile(r"-*|\.{3}|n/?a|n\.[ad]\.?|nan|null|none|#n/a", re.IGNORECASE)
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,' ]\d{3})+")
 _MAYBE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -92,9 +93,11 @@ def last_place(text: str) -> float:
     found = _match(_plain(text))
     if not found:
         return 0.0
-    mantissa, _, exponent = found["low"].lower().replace(",", ".").replace(" ", "").partition("e")
+    written = found["low"].lower().replace(",", ".").replace(" ", "").replace("d", "e")
+    mantissa, _, exponent = written.partition("e")
+    decimals = mantissa.rpartition(".")[2] if "." in mantissa else ""
     power = int(found["power"] or found["minus"] or found["shared"] or 0) + int(exponent or 0)
-    return 10.0 ** max(min(power - len(mantissa.partition(".")[2]), 300), -300)
+    return 10.0 ** max(min(power - len(decimals), 300), -300)
 
 
 def _refuse_stray_power(text: str, value: str, spread: str, power: str) -> None:
@@ -147,7 +150,16 @@ def _with_point(text: str, decimal: str | None) -> str:
     else:
         grouped = decimal in (".", ",") and _MAYBE_THOUSANDS.fullmatch(bare)
         sign = str(decimal) if grouped else "".join(signs)
+    _refuse_stray_separator(text, sign)
     return bare.replace("," if sign != "," else ".", "").replace(",", ".")
+
+
+def _refuse_stray_separator(text: str, sign: str) -> None:
+    """Dropped as if it parted thousands, a second point would turn 0.998. into 998."""
+    digits = re.split("[eEdD]", text)[0].lstrip("+-")
+    whole = digits.partition(sign)[0] if sign else digits
+    if whole and not whole.isdigit() and (digits[-1] == sign or not _THOUSANDS.fullmatch(whole)):
+        raise InputError(f'"{text}" is not a number: a point, comma or space is out of place.')
 
 
 def _number(text: str, power: str) -> float:

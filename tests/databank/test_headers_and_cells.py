@@ -225,3 +225,27 @@ def test_fractions_under_per_cent_in_an_old_workbook_give_a_warning():
     assert with_percents(sheets("5"), b"", "old.xls") == sheets("5")
     with pytest.warns(aed.AedWarning, match="NaCl .wt%.*save the file as xlsx"):
         with_percents(sheets("0.05"), b"", "old.xls")
+
+
+@pytest.mark.parametrize(
+    "cell", ["1.036.2", "0.998.", "0,998.", "1.036,", "1,036.", "0 998", "1036 200", "0.998.200"]
+)
+def test_a_stray_point_is_not_taken_for_a_separator_of_thousands(point, cell):
+    with pytest.raises(aed.InputError, match=r"line 2.*out of place"):
+        point("m,density [g/cm3]", f'1,"{cell}"')
+
+
+@pytest.mark.parametrize(
+    ("cell", "number", "step"),
+    [
+        ("1,036.2", 1036.2, 0.1),
+        ("1.036,2", 1036.2, 0.1),
+        ("-1 036.2", -1036.2, 0.1),
+        ("1'036", 1036, 1),
+        ("0.998 20", 0.9982, 1e-5),
+        ("998.", 998, 1),
+        ("9.98D-1", 0.998, 1e-3),
+    ],
+)
+def test_digits_in_groups_are_one_number(cell, number, step):
+    assert (read_cell(cell).low, last_place(cell)) == pytest.approx((number, step))

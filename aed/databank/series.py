@@ -26,6 +26,9 @@ from aed.registry.spelling import folded
 from aed.registry.substances import SEAWATER, WATER
 from aed.registry.systems import System, read_system
 
+_OF_THE_SOLVENT = ("water_activity", "osmotic_coefficient", "vapor_pressure")
+"""Properties of a solution that a header may ascribe to its water."""
+
 
 @dataclass
 class Series:
@@ -207,6 +210,12 @@ class Sorter:
         if column.substance and column.substance not in system.substances:
             raise InputError(
                 f'column "{column.header}": {column.substance.label} is not in {system.name}.'
+            )
+        of_water = column.substance and column.substance.label == WATER != system.name
+        if of_water and column.property and column.property.name not in _OF_THE_SOLVENT:
+            raise InputError(
+                f'column "{column.header}" is of water, not of {system.name}. '
+                f"Leave it out with --column '{column.header}=ignore'."
             )
         if column.property and column.property.name == "solubility":
             return system.in_water(substances)

@@ -198,7 +198,7 @@ def _named(
             found = quantity(own) if own else ("concentration" if unit else "")
             if found and other and is_substance(" ".join(other)):
                 return found, " ".join(other)
-    # A word with its symbol, as in "Temperature T", or a bare unit of concentration.
-    if len(words) == 2 and quantity(words[:1]) and _is_symbol(words[1]) and unit:
+    # A state with its symbol, as in "Temperature T". Not so a property: ρ_w is water's density.
+    if len(words) == 2 and quantity(words[:1]) in _STATE_WORDS and _is_symbol(words[1]) and unit:
         return quantity(words[:1]), None
     return ("concentration" if not words and _BY_PERCENT.fullmatch(unit) else None), None

@@ -245,3 +245,11 @@ def test_the_same_cells_with_a_corrected_option_are_not_called_present(either, w
     assert either.import_file(path, **options).present == {"point": 2}
     with pytest.raises(aed.InputError, match="read with other options"):
         either.import_file(path, **options | other)
+
+
+@pytest.mark.parametrize("header", ["ρ_w", "rho_0", "ρ(H2O)", "density of water"])
+def test_a_column_for_pure_water_does_not_pass_for_the_solutions(points, header):
+    text = f"t/°C,c [mol/L],{header} [g/cm3],Density ρ [g/cm3]\n20,1,0.9982,1.05844\n"
+    with pytest.raises(aed.InputError, match="=ignore"):
+        points(text)
+    assert points(text, columns={f"{header} [g/cm3]": "ignore"}) == [[20, 1, 1.05844]]

@@ -45,6 +45,12 @@ class Medium(NamedTuple):
         """The same for an array."""
         return water.ambient_pressures(t * 0 if self.kind == "melt" else t)
 
+    def with_ambient(self, t: Any, p: Any) -> Any:
+        """An array of pressures, with the ambient one where none is stated."""
+        import numpy as np
+
+        return np.where(np.isnan(p), self.ambient_pressures(t), p)
+
     def variable(self, name: str, state: Sequence[Any]) -> Any:
         if name == "t":
             return state[0]

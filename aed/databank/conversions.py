@@ -144,13 +144,9 @@ class Converter:
                 f"the conversion needs the {property_.title} of {system.name}, "
                 "and no correlation gives it."
             )
-        t, p = self._state.t[rows], None if self._state.p is None else self._state.p[rows]
-        found = evaluate(
-            Choice(offered, extrapolate=not is_final),
-            t,
-            None if p is None or np.isnan(p).any() else p,
-            amounts,
-        )
+        choice, t, p = Choice(offered, extrapolate=not is_final), self._state.t[rows], self._state.p
+        p = None if p is None else choice.medium.with_ambient(t, p[rows])
+        found = evaluate(choice, t, p, amounts)
         if is_final:
             complaint = (
                 f"the conversion needs the {property_.title} of {system.name}, "

@@ -204,8 +204,7 @@ def calculated(
     """At the sample's states, from the first of the equations that holds."""
     p = None
     if np.isfinite(sample.p).any() and sample.property.name != "vapor_pressure":
-        ambient = sample.medium.ambient_pressures(sample.t)
-        p = np.where(np.isnan(sample.p), ambient, sample.p)
+        p = sample.medium.with_ambient(sample.t, sample.p)
     return evaluate(Choice(equations, extrapolate=extrapolate), sample.t, p, sample.amounts)
 
 

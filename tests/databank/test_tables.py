@@ -253,3 +253,11 @@ def test_a_column_for_pure_water_does_not_pass_for_the_solutions(points, header)
     with pytest.raises(aed.InputError, match="=ignore"):
         points(text)
     assert points(text, columns={f"{header} [g/cm3]": "ignore"}) == [[20, 1, 1.05844]]
+
+
+def test_a_row_at_saturation_leaves_the_others_converted_at_their_own_pressure(points, db):
+    text = "t/°C,p [MPa],c [mol/L],η [cP]\n25,sat,1,0.97\n25,30,1,0.98\n"
+    for pressure, (molality,) in zip((None, 30), points(text, "molality"), strict=True):
+        state = {"temperature": 25, "pressure": pressure, "molality": molality.expected}
+        density = db.value("density", "NaCl", **state).value
+        assert molality == 1 / (density - 0.058443)

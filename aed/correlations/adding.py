@@ -241,8 +241,10 @@ def _spans(record: Correlation, system: System, draft: Equation, usage: Usage) -
                 raise InputError(f"it calls {other.name}, which holds at no raised pressure.")
             if spans.pop("p", None):
                 warn(f"{draft.name} holds at 1 atm or saturation only, as {other.name} does.")
-        elif "p" not in spans:
-            theirs.pop("p", None)
+        elif "p" not in spans and theirs.pop("p", (0,))[0] > ATMOSPHERE_MPA:
+            raise InputError(
+                f"it calls {other.name}, which holds only at raised pressure. Give p in its range."
+            )
         spans = ranges.overlap(spans, theirs)
     if "t" not in spans:
         raise InputError("its range needs t, in °C, such as range = { t = [20, 150] }.")

@@ -156,3 +156,19 @@ def test_a_system_is_not_taken_for_another_in_silence(db, write):
         db.import_file(record(write, system="0.02KCl-0.98H2O", **density))
     with pytest.warns(aed.AedWarning, match="for pure KCl"):
         db.import_file(record(write, system="KCl", **density))
+
+
+def test_it_cannot_carry_an_equation_for_raised_pressure_to_one_atmosphere(db, write):
+    def correlation(variant, formula, pressures):
+        text = (
+            f'[[correlation]]\nsource = "Riedel51"\nvariant = "{variant}"\nproperty = "density"\n'
+            f'system = "NaCl(aq)"\nunit = "g/cm3"\nformula = {json.dumps(formula)}\n'
+            f"range = {{ t = [10, 90]{pressures} }}\n"
+        )
+        db.import_file(write("mine.toml", text))
+
+    correlation("deep", "1 + 0.0004 * p", ", p = [10, 50]")
+    with pytest.raises(aed.InputError, match="only at raised pressure"):
+        correlation("caller", 'density("Riedel51:deep")', "")
+    correlation("caller", 'density("Riedel51:deep")', ", p = [0, 30]")
+    assert db.correlations("Riedel51:caller")[0]["ranges"].endswith("10 to 30 MPa")

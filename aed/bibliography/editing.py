@@ -1,6 +1,6 @@
 """Changing, deleting and merging records."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import sqlalchemy as sa
@@ -9,7 +9,7 @@ from aed.bibliography.citations import Cataloguer, as_rows, numbered, read_citat
 from aed.bibliography.fingerprints import prints_of
 from aed.bibliography.short_codes import code_of
 from aed.errors import InputError, warn
-from aed.records.citation import Citation
+from aed.records.citation import Citation, Person
 from aed.store.history import Change
 from aed.store.records import OWNED, Stored, kind_of, read_stored
 from aed.store.schema import bibliography as tables
@@ -36,8 +36,9 @@ def store_edit(change: Change, number: int, work: Citation, *inherited: Stored) 
     assigned = {
         r["descriptor_id"]: r["assigned_by"] for one in earlier for r in one.owned[tables.posting]
     }
+    is_relabelled = not inherited and work.labelled_by != old.row["labelled_by"]
     for row in new.owned.get(tables.posting, ()):
-        if row["assigned_by"] != "machine" and work.labelled_by == old.row["labelled_by"]:
+        if row["assigned_by"] != "machine" and not is_relabelled:
             row["assigned_by"] = (
                 "model" if assigned.get(row["descriptor_id"]) == "model" else "person"
             )
@@ -101,11 +102,7 @@ def _combined(kept: Citation, gone: Citation) -> Citation:
     fields["extra"] = gone.extra | kept.extra
     if not kept.annotation and gone.annotation:
         fields["labelled_by"] = gone.labelled_by
-    places = {person.family: person.affiliation for person in gone.authors}
-    fields["authors"] = [
-        dict(person) | {"affiliation": person.affiliation or places.get(person.family)}
-        for person in fields["authors"]
-    ]
+    fields["authors"] = with_affiliations(fields["authors"], gone.authors)
     targets = {(link.kind, link.target) for link in kept.links}
     numbers = {link.number for link in kept.links}
     links = list(kept.links) + [
@@ -115,6 +112,21 @@ def _combined(kept: Citation, gone: Citation) -> Citation:
     ]
     fields["links"] = [k for k in links if k.target not in (kept.short_code, gone.short_code)]
     return Citation.model_validate(fields)
+
+
+def with_affiliations(people: Sequence[Person], known: Sequence[Person]) -> tuple[Person, ...]:
+    """Each who lacks one gets that of the known person of that name, unless several fit."""
+
+    def placed(person: Person) -> Person:
+        fitting = [other for other in known if str(other) == str(person)]
+        if not fitting and sum(other.family == person.family for other in people) == 1:
+            fitting = [other for other in known if other.family == person.family]
+        places = {other.affiliation for other in fitting}
+        if person.affiliation or len(places) != 1:
+            return person
+        return person.model_copy(update={"affiliation": places.pop()})
+
+    return tuple(map(placed, people))
 
 
 def _dependants(connection: sa.Connection, number: int) -> Iterator[tuple[sa.Table, str, Any]]:

@@ -7,7 +7,7 @@ from typing import Any
 import sqlalchemy as sa
 
 from aed.bibliography.citations import Cataloguer, read_citation, read_citations
-from aed.bibliography.editing import store_edit
+from aed.bibliography.editing import store_edit, with_affiliations
 from aed.bibliography.short_codes import code_of, find_record
 from aed.bibliography.thesaurus import spelled
 from aed.errors import ConflictError, InputError, warn
@@ -102,10 +102,6 @@ def _with_affiliations(new: Citation, old: Citation, changes: Mapping[str, Any])
     for role in changes.keys() & {"authors", "editors"}:
         given = changes[role] or ()
         if isinstance(given, str) or all(isinstance(one, str) for one in given):
-            known = {person.family: person.affiliation for person in getattr(old, role)}
-            people = (
-                p.model_copy(update={"affiliation": known.get(p.family)})
-                for p in getattr(new, role)
-            )
-            new = new.model_copy(update={role: tuple(people)})
+            people = with_affiliations(getattr(new, role), getattr(old, role))
+            new = new.model_copy(update={role: people})
     return new

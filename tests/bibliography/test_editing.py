@@ -73,3 +73,23 @@ def test_variants_file_under_one_heading(either):
     entries = {entry.split("\n")[0]: entry for entry in out.getvalue().split("\n\n")}
     assert entries["Oeye, H."].endswith("see Øye, H.A.")
     assert len(entries["Øye, H.A."].strip().splitlines()) == 5
+
+
+def test_authors_of_one_family_name_keep_their_own_affiliations(db):
+    authors = [
+        {"family": "Wang", "given": "A.", "affiliation": "Brine Lab"},
+        {"family": "Wang", "given": "B.", "affiliation": "Melt Lab"},
+    ]
+    code = db.add_citation({"title": "Brines", "authors": authors}).short_code
+    retyped = ["Wang, B.", "Wang, A.", "Wang, C."]
+    edited = db.edit_citation(code, {"authors": retyped})
+    twin = db.add_citation({"title": "On brines", "authors": retyped}).short_code
+    for work in (edited, db.merge(twin, code)):
+        assert [person.affiliation for person in work.authors] == ["Melt Lab", "Brine Lab", None]
+
+
+def test_a_merge_keeps_who_assigned_each_term(db, ask):
+    code = db.add_citation({"title": "Mine", "descriptors": "diffusion"}).short_code
+    db.merge(code, "Ozbek79")
+    query = "SELECT descriptor FROM citation_descriptors WHERE assigned_by = 'person'"
+    assert ask(db, query) == [("DIFFUSION",)]

@@ -16,6 +16,7 @@ from aed.databank.datasets import (
     store_tables,
 )
 from aed.databank.exported import check_fields, check_point
+from aed.databank.selection import with_compositions
 from aed.databank.tables import Added
 from aed.errors import InputError, NotFoundError, refuse_all
 from aed.formats.cells import read_cell
@@ -105,7 +106,7 @@ class _Reader:
             check_point(new.points[-1])
             check_fields(status=cells["status"] or "accepted")
             self._beside(new, at, cells)
-        if self._is_held(new):
+        if self._is_held(new, [cells for _, cells in members]):
             return
         statuses = [cells["status"] or "accepted" for _, cells in members]
         marked = [(None, statuses[0])] if len(set(statuses)) == 1 else list(enumerate(statuses))
@@ -164,26 +165,28 @@ class _Reader:
             self.tables[printed_in, label] = (Stored(own, row | {"caption": caption}), [header])
         return self.tables[printed_in, label]
 
-    def _is_held(self, new: NewDataset) -> bool:
+    def _is_held(self, new: NewDataset, rows: Sequence[dict[str, str]]) -> bool:
         dataset, point = databank.dataset, databank.point
-        query = sa.select(*point.c[_COMPARED]).select_from(
-            point.join(dataset).join(registry.system)
-        )
-        query = query.where(
+        query = sa.select(*point.c[("id", *_COMPARED)]).order_by(point.c.id)
+        query = query.select_from(point.join(dataset).join(registry.system)).where(
             dataset.c.citation_id == new.row["citation_id"],
             dataset.c.property_id == new.property.id,
+            registry.system.c.name == new.system.name,
         )
-        found = self._change.connection.execute(
-            query.where(registry.system.c.name == new.system.name)
+        held = with_compositions(self._change.connection, query).values
+        given = (
+            _marks(
+                [_number(cells[c]) for c in _COMPARED], cells["composition"], cells["conditions"]
+            )
+            for cells in rows
         )
-        places = [POINT_COLUMNS.index(name) for name in _COMPARED]
+        return Counter(given) <= Counter(_marks(row[1:-2], *row[-2:]) for row in held)
 
-        def rounded(row: Iterable[float | None]) -> tuple[str | None, ...]:
-            return tuple(None if x is None else f"{x:.9g}" for x in row)
 
-        return Counter(rounded(row[n] for n in places) for row in new.points) <= Counter(
-            map(rounded, found)
-        )
+def _marks(numbers: Iterable[float | None], *texts: str | None) -> tuple[Any, ...]:
+    """What tells one point from another. Databases list a mixture's salts in their own order."""
+    parts = (frozenset((text or "").split("; ")) for text in texts)
+    return (*(None if x is None else f"{x:.9g}" for x in numbers), *parts)
 
 
 def _number(text: str) -> float | None:

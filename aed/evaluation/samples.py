@@ -111,10 +111,10 @@ class Sample:
 
 def is_of_liquid(property_name: str, phase: str | None) -> bool:
     """Whether correlations, which are for the liquid, speak of such points."""
-    phase = phase or "liquid"
+    phase = (phase or "liquid").lower()
     if property_name in ("vapor_pressure", "solubility") and "crystal" not in phase:
         return True
-    return phase.lower().split()[0] in ("liquid", "solution", "melt", "aqueous")
+    return phase.split()[0] in ("liquid", "solution", "melt", "aqueous")
 
 
 def load_samples(

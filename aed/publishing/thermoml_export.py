@@ -14,6 +14,7 @@ from aed.databank.selection import Filters, conditions
 from aed.databank.thermoml_import import RESTORED_OF_POINTS
 from aed.databank.thermoml_terms import EQUIVALENTS
 from aed.errors import InputError, warn
+from aed.evaluation.samples import is_of_liquid
 from aed.formats.delimited import split_cells
 from aed.formats.output import writing_bytes
 from aed.formats.thermoml.blocks import DIRECT, Block, Compound, Description, Variable
@@ -24,6 +25,7 @@ from aed.registry.substances import WATER, Substances
 from aed.store import views
 from aed.store.schema import databank
 
+_OTHER_PHASES = ("Crystal", "Glass", "Gas")
 _KEPT = ("kind", "method", "phase", "sample", "note", "printed_unit", "conversion", "component")
 
 
@@ -139,7 +141,8 @@ def _from_points(connection: sa.Connection, dataset: Any, known: Substances) -> 
     points = _points(connection, dataset.dataset_id)
     mine = (points[0].id, points[-1].id)
     has_conditions = databank.condition.select().where(databank.condition.c.point_id.between(*mine))
-    if dataset.property not in EQUIVALENTS or connection.execute(has_conditions).first():
+    phase = _phase(dataset)
+    if dataset.property not in EQUIVALENTS or not phase or connection.scalar(has_conditions):
         return None
     group, name, factor = EQUIVALENTS[dataset.property]
     members = [known.by_label[label] for label in dataset.system.split(" + ")]
@@ -154,7 +157,7 @@ def _from_points(connection: sa.Connection, dataset: Any, known: Substances) -> 
 
     def variable(element: str, name: str, of: int | None = None) -> Variable:
         solvent = [len(members) - 1] if in_water and of is not None else []
-        return Variable(element=element, name=name, of=of, phase="Liquid", solvent=solvent)
+        return Variable(element=element, name=name, of=of, phase=phase, solvent=solvent)
 
     columns = [
         (
@@ -185,14 +188,14 @@ def _from_points(connection: sa.Connection, dataset: Any, known: Substances) -> 
             for s in members
         ],
         components=list(range(len(members))),
-        phases=[("Liquid", None), *([("Crystal", 0)] if is_solubility else [])],
+        phases=[(phase, None), *([("Crystal", 0)] if is_solubility else [])],
         variables=[own for own, _ in columns],
         group=group,
         name=name,
         of={"solubility": 0, "activity_coefficient": 0, "water_activity": len(members) - 1}.get(
             dataset.property
         ),
-        phase="Liquid",
+        phase=phase,
         method=(
             "sMethodName",
             ", ".join(
@@ -222,6 +225,13 @@ def _from_points(connection: sa.Connection, dataset: Any, known: Substances) -> 
         for at, p in enumerate(points)
     ]
     return Block(description, rows, _remainder(dataset, points))
+
+
+def _phase(dataset: Any) -> str | None:
+    if is_of_liquid(dataset.property, dataset.phase):
+        return "Liquid"
+    phase = dataset.phase.capitalize()
+    return phase if phase in _OTHER_PHASES and dataset.property != "solubility" else None
 
 
 def _judgements(connection: sa.Connection, dataset_id: int) -> list[Any]:

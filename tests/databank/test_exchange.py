@@ -224,3 +224,25 @@ def test_text_stays_text_in_xlsx_and_parquet_has_types(db):
     assert (cells["=1+1"], cells["11-16"]) == ("s", "s")
     db.export("measurements", "a.parquet", format="parquet")
     assert pd.read_parquet("a.parquet").value.tolist() == db.measurements().value.tolist()
+
+
+def test_an_exported_point_of_another_composition_is_not_taken_for_a_held_one(db, write):
+    table = "t/°C,x_NaNO3,density [g/cm3]\n300,0.5,1.9\n"
+    db.import_file(write("melt.csv", table), source="Wylie60", system="NaNO3+KNO3")
+    db.export("measurements", "points.csv", source="Wylie60")
+    text = Path("points.csv").read_text(encoding="utf-8-sig")
+    text = text.replace("NaNO3 0.5", "NaNO3 0.6").replace("KNO3 0.5", "KNO3 0.4")
+    assert db.import_file(write("points.csv", text)).added == {"point": 1}
+    assert db.import_file("points.csv").present == {"point": 1}
+
+
+@pytest.mark.parametrize(
+    ("phase", "written"), [("Melt", {"Liquid"}), ("Crystal", {"Crystal"}), ("slurry", set())]
+)
+def test_thermoml_calls_no_other_phase_liquid(db, write, phase, written):
+    table = write("salt.csv", "t/°C,density [g/cm3]\n25,2.16\n")
+    db.import_file(table, source="Wylie60", system="NaCl", phase=phase)
+    db.export("measurements", "out", format="thermoml", source="Wylie60")
+    phases = ("{*}ePhase", "{*}ePropPhase", "{*}eVarPhase")
+    files = map(etree.parse, Path("out").iterdir())
+    assert {element.text for file in files for element in file.iter(*phases)} == written

@@ -76,7 +76,9 @@ def read_region(temperature: Any, molality: Any, pressure: Any) -> Region:
             else [given]
         )
         if isinstance(given, str):
-            ends = [f"{split_unit(end)[0]}{split_unit(ends[-1])[1]}" for end in ends]
+            typed = list(map(split_unit, ends))
+            shared = next((own for _, own in typed if own), "")
+            ends = [f"{number}{own or shared}" for number, own in typed]
         low, high, *more = ([lowest] if len(ends) == 1 else []) + [
             float(in_unit(end, unit, name)) for end in ends
         ]

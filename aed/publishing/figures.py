@@ -284,7 +284,7 @@ class _Plots:
             good = status == "accepted"
             label = (
                 name
-                + (f" (every {every}th)" if every > 3 else "")
+                + (f" (1 in {every})" if every > 1 else "")
                 + (f" ({status[0]})" if not good.any() else "")
             )
             axes.plot(

@@ -149,3 +149,8 @@ def test_a_caption_names_only_lines_that_are_drawn(db, add, drawn):
     add("t (°C),m (mol/kg),viscosity (mPa s)", [(500, 1, 0.05), (520, 2, 0.06)])
     db.report("viscosity", "NaCl", "hot.html")
     assert "The lines are" not in Path("hot.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("region", ["373.15K:200C", "373.15K:473.15", "373.15:473.15K"])
+def test_each_end_of_a_region_has_its_own_unit_or_the_others(seeded, region):
+    assert "region of 100 to 200 °C" in advice(seeded, "density", "KCl", temperature=region)

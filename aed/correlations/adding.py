@@ -163,10 +163,7 @@ def _checked(
         wanted = known.properties.find(property_name)
         if (wanted, called) == (property_, draft.name):
             raise InputError("it is circular: it calls itself.")
-        pure = System.of([known.substances.find(WATER)])
-        of_water = any(other.name == called for other in known.of(wanted, pure))
-        of_own = any(other.name == called for other in known.of(wanted, system))
-        other = known.named(wanted, pure if of_water and not of_own else system, called)
+        other = known.called(wanted, system, called)
         if (other.property.name, other.name) != (property_name, called):
             raise InputError(f'write the call as {other.property.name}("{other.name}").')
         return other

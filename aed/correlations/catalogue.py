@@ -14,7 +14,7 @@ from aed.correlations.medium import medium_of
 from aed.errors import NotFoundError, unknown
 from aed.quantities.units import Conversion
 from aed.registry.properties import KnownProperty, Properties
-from aed.registry.substances import Substances
+from aed.registry.substances import WATER, Substances
 from aed.registry.systems import System
 from aed.store.schema import correlations as tables
 from aed.store.schema.bibliography import citation
@@ -87,6 +87,12 @@ class Catalogue:
             advice = f"For the {property_.title} of {wanted.name}: {', '.join(names) or 'none'}."
             raise unknown("correlation", name, (), advice)
         return offered[name.strip().lower()]
+
+    def called(self, property_: KnownProperty, caller: System, name: str) -> Equation:
+        """What a formula means by a name: a correlation of its own system, or else of water."""
+        pure = System.of([self.substances.find(WATER)])
+        owners = (s for s in (caller, pure) if any(e.name == name for e in self.of(property_, s)))
+        return self.named(property_, next(owners, caller), name)
 
     def nothing_for(self, property_: KnownProperty, wanted: System) -> NotFoundError:
         def listed(names: Sequence[str]) -> str:

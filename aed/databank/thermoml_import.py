@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from aed.databank.datasets import NewDataset
+from aed.databank.datasets import POINT_COLUMNS, NewDataset
 from aed.databank.exported import check_fields, check_judgements, check_point
 from aed.databank.thermoml_terms import Translator, split_unit
 from aed.errors import InputError
 from aed.formats.cells import LARGEST
 from aed.formats.delimited import join_cells
 from aed.formats.thermoml.blocks import UNCERTAINTIES, Block, Description, Variable
-from aed.quantities.concentration import WATER_G_PER_MOL
+from aed.quantities.concentration import FRACTION_SUM_TOLERANCE, WATER_G_PER_MOL
 from aed.quantities.units import ZERO_CELSIUS_K, tidy
 from aed.registry.substances import WATER, KnownSubstance
 from aed.registry.systems import System
@@ -29,14 +29,8 @@ _RESTORED = (
     "uncertainty_kind",
     "component",
 )
-RESTORED_OF_POINTS = {
-    "temperature_min_c": 3,
-    "temperature_max_c": 4,
-    "pressure_basis": 6,
-    "printed_value": 10,
-    "printed_uncertainty": 11,
-    "printed_state": 12,
-}
+RESTORED_OF_POINTS = ("temperature_min_c", "temperature_max_c", "pressure_basis", "printed_value",
+                      "printed_uncertainty", "printed_state")  # fmt: skip
 
 
 class Converted(NamedTuple):
@@ -218,9 +212,9 @@ def _shares(
         return None, [(substance.id, m, None) for substance, m in given.items()]
     rest = 1 - sum(given.values())
     if (
-        rest < -0.002
+        rest < -FRACTION_SUM_TOLERANCE
         or max(given.values()) > 1
-        or (len(given) == len(system.substances) and rest > 0.002)
+        or (len(given) == len(system.substances) and rest > FRACTION_SUM_TOLERANCE)
     ):
         return None
     shares = {substance: given.get(substance, max(rest, 0)) for substance in system.substances}
@@ -271,7 +265,8 @@ def _restore(new: NewDataset, remainder: dict[str, Any]) -> None:
     try:
         new.row |= {name: remainder[name] for name in _RESTORED if name in remainder}
         new.judgements = [tuple(one) for one in remainder.get("judgements", ())]
-        for name, place in RESTORED_OF_POINTS.items():
+        for name in RESTORED_OF_POINTS:
+            place = POINT_COLUMNS.index(name)
             for point, value in (
                 zip(new.points, remainder[name], strict=True) if name in remainder else ()
             ):

@@ -11,7 +11,7 @@ from aed.bibliography.citations import Cataloguer, Codes
 from aed.bibliography.short_codes import holder_of
 from aed.correlations.adding import add_correlation
 from aed.correlations.catalogue import Catalogue
-from aed.databank.selection import Filters
+from aed.databank.selection import FRACTION_TOLERANCE, Filters
 from aed.errors import InputError, NotFoundError, warn
 from aed.evaluation.fitting import Fit
 from aed.evaluation.samples import Sample, load_samples
@@ -41,7 +41,7 @@ def chosen_samples(
         kept = np.isin(one.status, ["accepted", *include])
         for label, amounts in zip(one.medium.labels, one.amounts, strict=True):
             kept &= (
-                abs(amounts - fractions[label]) < 5e-4
+                abs(amounts - fractions[label]) <= FRACTION_TOLERANCE
                 if one.medium.kind == "melt" and fractions
                 else True
             )

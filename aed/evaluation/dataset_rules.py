@@ -13,7 +13,7 @@ from aed.evaluation.comparing import deviation
 from aed.evaluation.findings import Finding, finding
 from aed.evaluation.samples import Sample, calculated, recommended
 from aed.evaluation.trends import local_fits
-from aed.quantities.concentration import Scale, molalities
+from aed.quantities.concentration import Scale, molalities, settled_density
 from aed.quantities.units import ZERO_CELSIUS_K
 
 UNKNOWN_UNCERTAINTY = 0.02
@@ -99,12 +99,15 @@ def _unit_slip(sample: Sample, known: Catalogue) -> tuple[str, str] | None:
     density = known.properties.find("density")
     densities = known.ranked(density, sample.system)
     if densities and sample.medium.kind == "solution" and sample.amounts and np.isfinite(as_is):
-        molar = sample
-        for _ in range(8):
-            rho = calculated(molar, densities, extrapolate=True).value
-            given = [(amount, Scale("molarity")) for amount in sample.amounts]
-            molar = replace(sample, amounts=molalities(given, sample.medium.molar_masses, rho))
-        if misfit(molar) < min(as_is / 3, DEPARTS):
+        given = [(amount, Scale("molarity")) for amount in sample.amounts]
+
+        def molar(rho: Any) -> Sample:
+            return replace(sample, amounts=molalities(given, sample.medium.molar_masses, rho))
+
+        rho = settled_density(
+            lambda guess: calculated(molar(guess), densities, extrapolate=True)[0]
+        )
+        if misfit(molar(rho)) < min(as_is / 3, DEPARTS):
             return (
                 f"the values agree with {name} if the concentrations are molar.",
                 "They are in mol/L, and were taken as mol/kg.",

@@ -19,8 +19,6 @@ from aed.quantities import water
 from aed.quantities.program import Program
 from aed.quantities.syntax import names_in
 from aed.quantities.units import SAME
-from aed.registry.substances import WATER
-from aed.registry.systems import System
 
 WEIGHTS = ("auto", "uncertainty", "relative", "equal")
 MAX_CONSTANTS = 60
@@ -222,10 +220,7 @@ def _model(
     )
 
     def find(property_name: str, name: str) -> Equation:
-        wanted = known.properties.find(property_name)
-        pure = System.of([known.substances.find(WATER)])
-        is_own = any(other.name == name for other in known.of(wanted, sample.system))
-        return known.named(wanted, sample.system if is_own else pure, name)
+        return known.called(known.properties.find(property_name), sample.system, name)
 
     value, _ = Scope(program, equation, program.inputs[:size], find).results()
     run = program.compile([value], water.operations(arrays=True), arrays=True)

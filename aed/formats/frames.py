@@ -2,25 +2,14 @@
 
 import pandas as pd
 
-from aed.records.rows import Rows
-
-_REAL_COLUMNS = (
-    "temperature_c",
-    "temperature_min_c",
-    "temperature_max_c",
-    "pressure_mpa",
-    "molality",
-    "mole_fraction",
-    "value",
-    "uncertainty",
-)
+from aed.records.rows import REAL_COLUMNS, Rows
 
 
 def frame(rows: Rows) -> pd.DataFrame:
     """A numeric column of the views is float with NaN, also where it holds nothing but NULL."""
     table = pd.DataFrame.from_records(list(map(tuple, rows.values)), columns=list(rows.columns))
     for number, name in enumerate(table.columns):
-        if name in _REAL_COLUMNS and table.iloc[:, number].isna().all():
+        if name in REAL_COLUMNS and table.iloc[:, number].isna().all():
             table.isetitem(
                 number, table.iloc[:, number].to_numpy(dtype=float, na_value=float("nan"))
             )

@@ -5,21 +5,11 @@ from pathlib import Path
 from aed.errors import InputError
 from aed.formats.output import writing_bytes
 from aed.formats.rows import without_guard
-from aed.records.rows import Rows
+from aed.records.rows import REAL_COLUMNS, WHOLE_COLUMNS, Rows
 from aed.records.runs import batches
 
 MAX_SHEET_ROWS = 1_048_575
 MAX_CELL_CHARACTERS = 32_767
-_WHOLE = ("point_id", "dataset_id", "table_row", "table_column", "record_number", "year")
-_REAL = (
-    "temperature_c",
-    "temperature_min_c",
-    "temperature_max_c",
-    "pressure_mpa",
-    "molality",
-    "value",
-    "uncertainty",
-)
 
 
 def write_xlsx(rows: Rows, path: Path) -> int:
@@ -60,7 +50,7 @@ def write_parquet(rows: Rows, path: Path) -> int:
         raise InputError(
             'Parquet needs pyarrow. In the aed checkout, run: pip install ".[parquet]"'
         ) from None
-    kinds = dict.fromkeys(_WHOLE, pa.int64()) | dict.fromkeys(_REAL, pa.float64())
+    kinds = dict.fromkeys(WHOLE_COLUMNS, pa.int64()) | dict.fromkeys(REAL_COLUMNS, pa.float64())
     schema, count = pa.schema([(name, kinds.get(name, pa.string())) for name in rows.columns]), 0
     with writing_bytes(path) as file, pq.ParquetWriter(file, schema) as writer:
         for batch in batches(rows.values, 50_000):

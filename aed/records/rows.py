@@ -3,6 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+WHOLE_COLUMNS = ("point_id", "dataset_id", "table_row", "table_column", "record_number", "year")
+REAL_COLUMNS = ("temperature_c", "temperature_min_c", "temperature_max_c", "pressure_mpa",
+                "molality", "mole_fraction", "value", "uncertainty")  # fmt: skip
+"""Of points and citations, for outputs that fix a column's type before they see its values."""
+
 
 class Rows(NamedTuple):
     """`values` may be a stream that can be read only once."""

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import sqlalchemy as sa
 
 from aed.errors import InputError
+from aed.quantities.concentration import FRACTION_SUM_TOLERANCE
 from aed.registry.substances import SEAWATER, WATER, KnownSubstance, Substances
 from aed.store.history import Change
 from aed.store.records import Stored
@@ -70,7 +71,8 @@ def read_system(text: str, known: Substances) -> System:
         raise InputError(f'"{text}" names a substance twice.')
     fractions = {substance.label: share for substance, share in shares if share is not None}
     if fractions and (
-        len(fractions) < len(shares) or not math.isclose(sum(fractions.values()), 1, abs_tol=0.002)
+        len(fractions) < len(shares)
+        or not math.isclose(sum(fractions.values()), 1, abs_tol=FRACTION_SUM_TOLERANCE)
     ):
         raise InputError(f'"{text}" needs a mole fraction for each substance, adding up to 1.')
     if {substance.label for substance in substances} == {SEAWATER, WATER}:

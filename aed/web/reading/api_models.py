@@ -6,14 +6,12 @@ from pydantic import BaseModel, Field, create_model
 
 from aed.database.browsing import POINT_COLUMNS
 from aed.records.citation import Citation
+from aed.records.rows import REAL_COLUMNS, WHOLE_COLUMNS
 
-_WHOLE = ("point_id", "dataset_id", "table_row", "table_column")
-_REAL = ("temperature_c", "temperature_min_c", "temperature_max_c", "pressure_mpa", "molality",
-         "value", "uncertainty")  # fmt: skip
 _NEXT = Field(description="The address of the next page, or null on the last.")
 _point_fields: dict[str, Any] = {
     name: (
-        int if name in _WHOLE else (float if name in _REAL else str) | None,
+        int if name in WHOLE_COLUMNS else (float if name in REAL_COLUMNS else str) | None,
         Field(description=doc),
     )
     for name, doc in POINT_COLUMNS.items()

@@ -318,7 +318,13 @@ class Layout:
         if not values and wanted and wanted.name in ("vapor_pressure", "solubility"):
             # Such tables print their values as a pressure or a concentration.
             role = "pressure" if wanted.name == "vapor_pressure" else "concentration"
-            values = [column for column in columns if column.role == role][-1:]
+            fitting = [column for column in columns if column.role == role]
+            if role == "pressure" and len(fitting) > 1:
+                raise InputError(
+                    f'{sheet.name}: is the vapor pressure "{fitting[0].header}" or '
+                    f"\"{fitting[1].header}\"? Leave the other out with --column 'HEADER=ignore'."
+                )
+            values = fitting[-1:]
             for column in values:
                 column.role, column.property = "value", wanted
         if wanted and values and all(column.property != wanted for column in values):

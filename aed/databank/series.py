@@ -118,8 +118,12 @@ class Sorter:
                     impossible = np.zeros(len(filled), bool)
                     impossible[mixture.rows[(values < 0) | np.isinf(values)]] = True
                     readings.object(column, impossible, f"is no possible {column.property.title}.")
-                spread = spreads(readings, column, own, values, slope, mixture.rows)
-                if (whole := _for_all(details, column, values, slope)) is not None:
+                # Per cent are of the printed value, which may not be in proportion to the stored.
+                sizes = values
+                if np.ndim(slope):
+                    sizes = readings.numbers(column).low[mixture.rows] * column.factor * slope
+                spread = spreads(readings, column, own, sizes, slope, mixture.rows)
+                if (whole := _for_all(details, column, sizes, slope)) is not None:
                     spread = whole if spread is None else np.where(np.isnan(spread), whole, spread)
                 for variable in (c for c in states if c.role in ("temperature", "pressure")):
                     steps += described(

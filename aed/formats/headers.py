@@ -198,7 +198,11 @@ def _named(
             found = quantity(own) if own else ("concentration" if unit else "")
             if found and other and is_substance(" ".join(other)):
                 return found, " ".join(other)
-    # A state with its symbol, as in "Temperature T". Not so a property: ρ_w is water's density.
-    if len(words) == 2 and quantity(words[:1]) in _STATE_WORDS and _is_symbol(words[1]) and unit:
-        return quantity(words[:1]), None
+    # A state with its symbol or index, as in "Temperature T" or m_2. But ρ_w is water's density,
+    # and x_1 may be water's fraction.
+    if len(words) > 1 and _is_symbol(words[-1]):
+        state = quantity(words[:-1]) or ""
+        is_own = len(words) > 2 and state == quantity(words[-1:])
+        if state in _STATE_WORDS and (is_own if state.endswith("fraction") else unit):
+            return state, None
     return ("concentration" if not words and _BY_PERCENT.fullmatch(unit) else None), None

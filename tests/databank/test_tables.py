@@ -261,3 +261,30 @@ def test_a_row_at_saturation_leaves_the_others_converted_at_their_own_pressure(p
         state = {"temperature": 25, "pressure": pressure, "molality": molality.expected}
         density = db.value("density", "NaCl", **state).value
         assert molality == 1 / (density - 0.058443)
+
+
+@pytest.mark.parametrize("header", ["x_w [mol%]", "w_1 [%]"])
+def test_a_fraction_with_an_index_is_not_taken_for_the_salts(points, header):
+    with pytest.raises(aed.InputError, match="not understood"):
+        points(f"t/°C,{header},ρ [g/cm3]\n20,90,1.07\n")
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "molality"),
+    [("Mass fraction w [%]", 10, 1.9012), ("mole fraction x", 0.05, 2.9215)],
+)
+def test_a_fraction_may_have_its_name_and_its_symbol(points, header, cell, molality):
+    assert points(f"t/°C,{header},ρ [g/cm3]\n20,{cell},1.07\n") == [[20, molality, 1.07]]
+
+
+def test_of_two_pressures_neither_is_guessed_to_be_the_vapor_pressure(points):
+    text = "t/°C,m,p [kPa],p_0 [kPa]\n20,1,2.26,2.339\n"
+    with pytest.raises(aed.InputError, match=r'"p \[kPa\]" or "p_0 \[kPa\]"'):
+        points(text, property="vapor_pressure")
+    found = points(text, property="vapor_pressure", columns={"p_0 [kPa]": "ignore"})
+    assert found == [[20, 1, 0.00226]]
+
+
+def test_a_relative_uncertainty_is_of_the_solubility_as_printed(points):
+    # 1 % of 20 wt % is 0.002 in w, and dm/dw = 1000 / (58.443 × 0.8²).
+    assert points("t/°C,solubility [wt%]\n20,20\n", "uncertainty", uncertainty="1%") == [[0.053471]]

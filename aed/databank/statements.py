@@ -1,6 +1,5 @@
 """Stores what is said of works and their numbers: judgements, facts and notes."""
 
-import json
 from typing import Any, Literal
 
 import sqlalchemy as sa
@@ -14,10 +13,11 @@ from aed.registry.properties import Properties
 from aed.registry.substances import Substances
 from aed.registry.systems import read_system, system_id
 from aed.store.history import Change
-from aed.store.records import Stored, kind_of
+from aed.store.records import Stored, from_snapshot, kind_of
 from aed.store.schema import history
 from aed.store.schema.databank import dataset, judgement, point, statement
 from aed.store.schema.registry import system
+from aed.store.undo import undone_by
 
 
 def add_judgement(change: Change, record: Judgement, codes: Codes, *, overrule: bool) -> bool:
@@ -42,17 +42,17 @@ def add_judgement(change: Change, record: Judgement, codes: Codes, *, overrule: 
 
 
 def _was_replaced(connection: sa.Connection, judgement_id: int, record: Verdict) -> bool:
-    """By a change that is no undo, and was not undone."""
-    log, undo = history.change, history.change.alias()
-    query = sa.select(history.entry.c.before_rows).filter_by(
-        kind=kind_of(judgement), record_id=judgement_id
+    """By a change that is no undo, and does not stand undone."""
+    entry = history.entry.c
+    query = sa.select(*entry["label", "before_rows"]).join(history.change)
+    query = query.where(
+        entry.kind == kind_of(judgement),
+        entry.record_id == judgement_id,
+        entry.before_rows.is_not(None),
+        entry.change_id.not_in(list(undone_by(connection))),
+        history.change.c.undoes_id.is_(None),
     )
-    query = query.join(log).where(
-        log.c.undoes_id.is_(None), ~sa.exists().where(undo.c.undoes_id == log.c.id)
-    )
-    earlier = (
-        json.loads(text)[kind_of(judgement)][0] for text in connection.scalars(query) if text
-    )
+    earlier = (from_snapshot(judgement, *one).row for one in connection.execute(query).all())
     return any((row["status"], row["reason"]) == (record.status, record.reason) for row in earlier)
 
 

@@ -99,6 +99,18 @@ def test_an_old_file_reverses_no_later_verdict(either, write):
     assert standing() == {"accepted"}
 
 
+def test_a_later_verdict_that_was_undone_and_redone_stays_too(either, write, ask):
+    old = verdict(write, "suspect")
+    either.import_file(old)
+    either.import_file(verdict(write, "accepted"))
+    either.undo()
+    ((undoing,),) = ask(either, "SELECT max(id) FROM aed_change")
+    either.undo(undoing)
+    with pytest.warns(aed.AedWarning, match="it stays accepted"):
+        either.import_file(old)
+    assert set(either.measurements(source="Korosi68").status) == {"accepted"}
+
+
 def test_a_verdict_picks_its_point_by_property_system_and_pressure(db, write, ask):
     rows = [f"{s},25,{p},1,1.0{p},0.9{p}" for s in ("NaCl", "KCl") for p in (1, 2)]
     header = "system,T [°C],P [MPa],molality,density [g/cm3],viscosity [cP]"

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from operator import itemgetter
 from typing import Any
 
 import sqlalchemy as sa
@@ -174,11 +175,10 @@ class _Reader:
             registry.system.c.name == new.system.name,
         )
         held = with_compositions(self._change.connection, query).values
+        compared = itemgetter(*map(POINT_COLUMNS.index, _COMPARED))
         given = (
-            _marks(
-                [_number(cells[c]) for c in _COMPARED], cells["composition"], cells["conditions"]
-            )
-            for cells in rows
+            _marks(compared(numbers), cells["composition"], cells["conditions"])
+            for numbers, cells in zip(new.points, rows, strict=True)
         )
         return Counter(given) <= Counter(_marks(row[1:-2], *row[-2:]) for row in held)
 

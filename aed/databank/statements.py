@@ -1,5 +1,6 @@
 """Stores what is said of works and their numbers: judgements, facts and notes."""
 
+from collections.abc import Mapping
 from typing import Any, Literal
 
 import sqlalchemy as sa
@@ -30,15 +31,13 @@ def add_judgement(change: Change, record: Judgement, codes: Codes, *, overrule: 
     if standing := _standing(connection, dataset_id, point_id):
         if not overrule:
             return False
-        if (standing.status, standing.reason) != (record.status, record.reason) and (
-            _was_replaced(connection, standing.id, record)
-        ):
+        if not _agrees(standing, record) and _was_replaced(connection, standing["id"], record):
             warn(
                 f"The verdict {record.status} on {_in_words(dataset_id, point_id)} has since been "
-                f"replaced: it stays {standing.status}. To change that, use aed judge."
+                f"replaced: it stays {standing['status']}. To change that, use aed judge."
             )
             return False
-    return _record(change, record, dataset_id, point_id, codes)
+    return _record(change, record, dataset_id, point_id, codes, standing)
 
 
 def _was_replaced(connection: sa.Connection, judgement_id: int, record: Verdict) -> bool:
@@ -53,12 +52,16 @@ def _was_replaced(connection: sa.Connection, judgement_id: int, record: Verdict)
         history.change.c.undoes_id.is_(None),
     )
     earlier = (from_snapshot(judgement, *one).row for one in connection.execute(query).all())
-    return any((row["status"], row["reason"]) == (record.status, record.reason) for row in earlier)
+    return any(_agrees(row, record) for row in earlier)
+
+
+def _agrees(row: Mapping[str, Any], record: Verdict) -> bool:
+    return (row["status"], row["reason"]) == (record.status, record.reason)
 
 
 def _standing(connection: sa.Connection, dataset_id: int | None, point_id: int | None) -> Any:
     query = judgement.select().filter_by(**_target(dataset_id, point_id))
-    return connection.execute(query).one_or_none()
+    return connection.execute(query).mappings().one_or_none()
 
 
 def _target(dataset_id: int | None, point_id: int | None) -> dict[str, Any]:
@@ -96,7 +99,8 @@ def judge(
             "A verdict is accepted, suspect or rejected, and needs a reason."
         ) from None
     change.summary = f"judge {kind_of(table)} {number} {record.status}"
-    _record(change, record, dataset_id, point_id, Codes(change.connection))
+    earlier = _standing(change.connection, dataset_id, point_id)
+    _record(change, record, dataset_id, point_id, Codes(change.connection), earlier)
     whole = sa.select(judgement.c.status).join(point, point.c.dataset_id == judgement.c.dataset_id)
     standing = change.connection.scalar(whole.where(point.c.id == (point_id or 0)))
     if standing not in (None, "accepted", record.status) and record.status != "rejected":
@@ -104,7 +108,12 @@ def judge(
 
 
 def _record(
-    change: Change, record: Verdict, dataset_id: int | None, point_id: int | None, codes: Codes
+    change: Change,
+    record: Verdict,
+    dataset_id: int | None,
+    point_id: int | None,
+    codes: Codes,
+    standing: Any,
 ) -> bool:
     connection = change.connection
     source_id = codes.find(record.source) if record.source else None
@@ -116,11 +125,10 @@ def _record(
         "citation_id": source_id,
     }
     label = f"{record.status}: {_in_words(dataset_id, point_id)}"
-    standing = _standing(connection, dataset_id, point_id)
     if standing is None:
         change.add(judgement, [Stored(label, row | {"id": change.new_id(judgement)})])
-    elif (standing.status, standing.reason) != (record.status, record.reason):
-        change.replace(judgement, Stored(label, row | {"id": standing.id}))
+    elif not _agrees(standing, record):
+        change.replace(judgement, Stored(label, row | {"id": standing["id"]}))
     else:
         return False
     return True

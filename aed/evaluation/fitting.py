@@ -95,7 +95,7 @@ def fit(
         )
     )
     ambient = medium.ambient_pressures(t)
-    state = [t, medium.with_ambient(t, given_p), *amounts]
+    state = [t, np.where(np.isnan(given_p), ambient, given_p), *amounts]
     names = ["m"] if medium.kind == "solution" and len(amounts) == 1 else medium.amount_names
     variables = {"t": t} | dict(
         zip(names[: -1 if medium.kind == "melt" else None], amounts, strict=False)

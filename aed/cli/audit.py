@@ -39,7 +39,7 @@ def run(
     Example: aed audit --source Nissen80 --all
     """
     from aed.evaluation.audit.findings import Finding
-    from aed.publishing.text.evaluation import finding_lines
+    from aed.publishing.text.findings import finding_lines
 
     with connect(context.obj) as db:
         found = db.audit(

@@ -160,7 +160,7 @@ def report(file: Path, loaded: "Loaded", *, dry_run: bool) -> None:
         + (" Dry run: nothing was written." if dry_run else "")
     )
     if loaded.findings is not None:
-        from aed.publishing.text.evaluation import finding_lines
+        from aed.publishing.text.findings import finding_lines
 
         findings = [finding for finding in loaded.findings if not finding.status]
         more = (

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Self
 
+from aed.database.audit import AuditCalls
 from aed.database.backup import BackupCalls
 from aed.database.citations import CitationCalls
 from aed.database.collections import CollectionCalls
@@ -52,6 +53,7 @@ class Database(
     ValueCalls,
     CorrelationCalls,
     EvaluationCalls,
+    AuditCalls,
     BackupCalls,
 ):
     """An open database of citations, measurements and correlations, as `connect` returns it.

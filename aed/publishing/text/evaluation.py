@@ -1,14 +1,13 @@
-"""Comparisons, fits and findings, laid out for people."""
+"""Comparisons and fits, laid out for people."""
 
 import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from aed.evaluation.audit.findings import Finding
 from aed.evaluation.comparing import Comparison, Statistics
 from aed.evaluation.dataset_arrays import DatasetArrays
 from aed.evaluation.fitting.fit import Fit
-from aed.publishing.text.lines import field, table_lines, wrapped
+from aed.publishing.text.lines import table_lines
 from aed.records.rows import Rows
 
 
@@ -128,21 +127,3 @@ def fit_lines(fit: Fit) -> Iterator[str]:
             [(*row[:-1], missed.get(row[0], "")) for row in values],
         )
     )
-
-
-def finding_lines(findings: Sequence[Finding]) -> Iterator[str]:
-    for one in findings:
-        target = (
-            f"point {one.point_id}"
-            if one.point_id
-            else f"dataset {one.dataset_id}"
-            if one.dataset_id
-            else ""
-        )
-        yield "  ".join(
-            filter(
-                None, (one.rule, one.short_code, target, one.status and f"(judged {one.status})")
-            )
-        )
-        yield from wrapped(one.message, "    ", "    ")
-        yield from field("    Likely:", one.suggestion, 12)

@@ -17,12 +17,16 @@ def run(
     source: Annotated[
         str | None, typer.Option(metavar="CODE", help="The work that gave the verdict.")
     ] = None,
+    rule: Annotated[
+        str | None, typer.Option(help="Settle only the finding of this rule, such as off-trend.")
+    ] = None,
 ) -> None:
-    """Record a verdict on a point or a dataset. The printed values stay as they are.
+    """Record a verdict on a point, a dataset or a finding. The printed values stay.
 
     Example: aed judge suspect --point 29 --reason "Its molality is printed in two ways."
     """
     with connect(context.obj) as db:
-        db.judge(status, reason, point=point, dataset=dataset, source=source)
+        db.judge(status, reason, point=point, dataset=dataset, source=source, rule=rule)
     judged = f"Point {point}" if point else f"Dataset {dataset}"
+    judged = f"The {rule} finding on {judged.lower()}" if rule else judged
     say(f"{judged} is judged {status.lower()}. For judged findings, see aed audit --all.")

@@ -78,33 +78,34 @@ def _in_words(dataset_id: int | None, point_id: int | None) -> str:
     return f"point {point_id}" if point_id else f"dataset {dataset_id}"
 
 
-def judge(
-    change: Change,
+def checked_verdict(
+    connection: sa.Connection,
     status: str,
     reason: str,
     point_id: int | None,
     dataset_id: int | None,
     source: str | None,
-) -> None:
+) -> Verdict:
+    """Returns the verdict, if it is one and is on one stored point or dataset."""
     if (point_id is None) == (dataset_id is None):
         raise InputError("Name what is judged, with --point or with --dataset.")
     table, number = (dataset, dataset_id or 0) if point_id is None else (point, point_id)
-    if (
-        not change.connection.scalar(
-            sa.select(table.c.id).filter_by(id=min(abs(number), 2**31 - 1))
-        )
-        or number < 0
+    if number < 0 or not connection.scalar(
+        sa.select(table.c.id).filter_by(id=min(number, 2**31 - 1))
     ):
         raise NotFoundError(f"There is no {kind_of(table)} {number}.")
     try:
-        record = Verdict.model_validate(
+        return Verdict.model_validate(
             {"status": status.lower(), "reason": reason, "source": source}
         )
     except ValueError:
         raise InputError(
             "A verdict is accepted, suspect or rejected, and needs a reason."
         ) from None
-    change.summary = f"judge {kind_of(table)} {number} {record.status}"
+
+
+def judge(change: Change, record: Verdict, point_id: int | None, dataset_id: int | None) -> None:
+    change.summary = f"judge {_in_words(dataset_id, point_id)} {record.status}"
     earlier = standing_verdict(change.connection, dataset_id, point_id)
     _record(change, record, dataset_id, point_id, FileCodes(change.connection), earlier)
     whole = sa.select(judgement.c.status).join(point, point.c.dataset_id == judgement.c.dataset_id)
@@ -137,7 +138,7 @@ def _record(
     standing: Any,
 ) -> bool:
     verdict = verdict_rows(change, record, dataset_id, point_id, codes)
-    if standing and _agrees(standing, record, verdict.row["citation_id"]):
+    if standing and not standing["rule"] and _agrees(standing, record, verdict.row["citation_id"]):
         return False
     if standing:
         change.replace(judgement, verdict.numbered(standing["id"]))

@@ -25,7 +25,8 @@ from aed.database import Database
 from aed.database.result_cache import CachedResult, ResultCache
 from aed.errors import InputError, NotFoundError, noting, unknown, warn
 from aed.evaluation.audit.findings import Finding
-from aed.evaluation.audit.running import audit, with_verdicts
+from aed.evaluation.audit.running import audit
+from aed.evaluation.audit.verdicts import with_verdicts
 from aed.formats.citations import FORMATS
 from aed.formats.output.files import writing_to
 from aed.formats.output.text_rows import write_rows

@@ -75,6 +75,17 @@ class DatasetArrays:
         others = {k: v for k, v in self.others.items() if not _CONCENTRATION.match(k)}
         return self._complete(self._amounts_by_name() | others)
 
+    @cached_property
+    def comparable_states(self) -> tuple[tuple[str, ...], Any]:
+        """The sorted names of the comparable variables but the pressure, and a column for each.
+
+        A last column has the pressure in MPa, which is 0.1 where none is given.
+        """
+        named = self.comparable_variables()
+        names = tuple(sorted(named.keys() - {"p"}))
+        columns = [*(named[name] for name in names), np.where(np.isnan(self.p), 0.1, self.p)]
+        return names, np.column_stack(columns)
+
     def _amounts_by_name(self) -> dict[str, Any]:
         return dict(zip(self.medium.amount_names, self.amounts, strict=True))
 

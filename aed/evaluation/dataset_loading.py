@@ -45,6 +45,12 @@ class DatasetLoader:
         """Returns the rows that describe the values which datasets of other properties imply."""
         return self._connection.execute(select_converted(self._connection, filters)).all()
 
+    def select_systems(self, names: Sequence[str]) -> list[sa.Row[Any]]:
+        """Returns the rows of all datasets of these systems, as reported and as converted."""
+        queries = (one(self._connection, Filters()) for one in (select_datasets, select_converted))
+        is_own = views.datasets.c.system.in_(names)
+        return [row for query in queries for row in self._connection.execute(query.where(is_own))]
+
     def load(self, about: sa.Row[Any]) -> DatasetArrays:
         """Of a converted dataset, it returns only the points that gave a value."""
         first, last = about.first_point_id, about.first_point_id + about.point_count - 1
@@ -56,6 +62,13 @@ class DatasetLoader:
         if not is_converted(about):
             return dataset
         return dataset.only(take_common_values(self._connection, dataset, is_own))
+
+    def printed_states(self, about: sa.Row[Any]) -> list[str | None]:
+        """Returns the state of each of a dataset's points, as it was printed."""
+        point, first = databank.point.c, about.first_point_id
+        query = sa.select(point.printed_state).order_by(point.id)
+        query = query.where(point.id.between(first, first + about.point_count - 1))
+        return list(self._connection.scalars(query))
 
 
 def load_datasets(

@@ -82,8 +82,10 @@ def _with_findings(change: Change, loaded: Loaded) -> Loaded:
     if loaded.dataset_ids and loaded.added["point"] <= AUDITED_POINTS:
         from aed.correlations.correlation_set import CorrelationSet
         from aed.databank.selection import Filters
+        from aed.evaluation.audit.findings import without_doubtful
         from aed.evaluation.audit.running import audit
 
         known = CorrelationSet(change.connection)
-        loaded.findings = audit(change.connection, known, Filters(), (), loaded.dataset_ids)
+        found = audit(change.connection, known, Filters(), (), loaded.dataset_ids)
+        loaded.findings = without_doubtful(found)
     return loaded

@@ -46,6 +46,7 @@ OWNED: dict[sa.Table, list[sa.Column[Any]]] = {
     databank.printed_table: [databank.comparison.c.table_id],
     databank.dataset: [],
     databank.judgement: [],
+    databank.finding_verdict: [],
     databank.statement: [],
     history.seed: [],
 }

@@ -79,6 +79,8 @@ class Refusals:
             on = "point" if row.get("point_id") else "dataset"
             label = f"the verdict on what is now {on} {row[f'{on}_id']}"
             by_hand = f"To set it by hand, use aed judge with --{on} {row[f'{on}_id']}."
+        if kind == kind_of(databank.finding_verdict):
+            by_hand = "To set it by hand, use aed judge with --rule."
         return self.blocked(later, f"has changed {label} since", by_hand)
 
     def _is_reversible(self, row: sa.Row[Any]) -> bool:

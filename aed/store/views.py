@@ -307,6 +307,18 @@ judgements = _view(
     author="Who judged.",
     judged_in="The work that gave the verdict, if one did.",
 )
+finding_verdicts = _view(
+    "finding_verdicts",
+    "The standing verdicts on single findings of the audit, with a row for each of their points.",
+    short_code="The source of the values that the finding is on.",
+    dataset_id="The dataset, or the point's dataset.",
+    point_id="NULL if the finding is on the whole dataset.",
+    rule="The rule that made the finding.",
+    status="accepted, suspect or rejected.",
+    reason="Why.",
+    author="Who judged.",
+    judged_in="The work that gave the verdict, if one did.",
+)
 
 _STATEMENT_COLUMNS = {
     "short_code": _CODE,

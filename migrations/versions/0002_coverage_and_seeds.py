@@ -30,6 +30,7 @@ def upgrade() -> None:
     _set_coverage_factors(_factors_of_thermoml())
     _add_ions()
     _add_models()
+    _add_finding_verdicts()
     _add_derived_values()
     _make_views()
 
@@ -98,6 +99,31 @@ def _add_models() -> None:
         sa.Column("formula", sa.Text, nullable=False),
         references={"correlation_id": "correlation"},
     )
+
+
+def _add_finding_verdicts() -> None:
+    op.add_column("aed_judgement", sa.Column("rule", sa.Text))
+    table = "aed_finding_verdict"
+    _create(
+        "finding_verdict",
+        ["id"],
+        sa.Column("dataset_id", sa.Integer),
+        sa.Column("point_id", sa.Integer),
+        *(sa.Column(name, sa.Text, nullable=False) for name in ("rule", "status", "reason")),
+        sa.Column("author", sa.Text, nullable=False),
+        sa.Column("citation_id", sa.Integer),
+        sa.CheckConstraint(
+            "status = 'accepted' OR status = 'suspect' OR status = 'rejected'",
+            name=f"ck_{table}_status",
+        ),
+        sa.CheckConstraint(
+            "(dataset_id IS NULL) <> (point_id IS NULL)", name=f"ck_{table}_one_target"
+        ),
+        sa.UniqueConstraint("dataset_id", "rule", name=f"uq_{table}_dataset_id"),
+        sa.UniqueConstraint("point_id", "rule", name=f"uq_{table}_point_id"),
+        references={"dataset_id": "dataset", "point_id": "point", "citation_id": "citation"},
+    )
+    op.create_index(f"ix_{table}_citation_id", table, ["citation_id"])
 
 
 def _add_derived_values() -> None:

@@ -114,6 +114,16 @@ UNION
 SELECT label, name FROM aed_substance WHERE name IS NOT NULL
 ;
 
+CREATE VIEW finding_verdicts AS
+SELECT c.short_code, d.id AS dataset_id, j.point_id, j.rule, j.status, j.reason, j.author,
+       w.short_code AS judged_in
+FROM aed_finding_verdict j
+LEFT JOIN aed_point p ON p.id = j.point_id
+JOIN aed_dataset d ON d.id = COALESCE(j.dataset_id, p.dataset_id)
+JOIN aed_citation c ON c.id = d.citation_id
+LEFT JOIN aed_citation w ON w.id = j.citation_id
+;
+
 CREATE VIEW ions AS
 SELECT name AS ion, formula, charge FROM aed_ion
 ;

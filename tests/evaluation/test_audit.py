@@ -1,9 +1,6 @@
-import numpy as np
 import pytest
 
 import aed
-from aed.evaluation.audit.slips import likely_slip
-from aed.evaluation.audit.trends import off_trend
 
 DENSITY = "t (°C),m (mol/kg),density (g/cm3)"
 STATES = [(t, m) for t in (25, 40, 60, 80) for m in (1, 2, 3, 4)]
@@ -86,39 +83,6 @@ def test_a_misprint_is_found_where_no_correlation_exists(db, add):
     add(DENSITY, [(*at, x) for at, x in (rows | {(40, 2): "1.2140"}).items()], system="RbBrO3+H2O")
     (finding,) = db.audit(source="Wylie60")
     assert finding.suggestion == "1.1240 (two digits swapped)"
-
-
-@pytest.mark.parametrize(
-    "curve",
-    [
-        lambda x: np.exp(9 * x),
-        lambda x: 1 + x + 3 * (x > 0.5),
-        lambda x: 2 + abs(x - 0.4),
-        lambda x: 1 + np.sqrt(x),
-    ],
-    ids=["steep", "jump", "kink", "steep at the end"],
-)
-def test_real_shapes_raise_nothing_and_an_error_on_them_does(curve):
-    x, steps = np.linspace(0, 1, 30)[:, None], np.full(30, 1e-3)
-    y = curve(x[:, 0]).round(3)
-    assert off_trend(x, y, steps) == []
-    y[23] *= 1.1
-    assert [off.row for off in off_trend(x, y, steps)] == [23]
-
-
-@pytest.mark.parametrize(
-    ("printed", "expected", "tolerance", "decimals", "slip"),
-    [
-        ("1.016", 1.0758, 0.002, 3, "1.076 (one wrong digit)"),
-        ("0.695", 0.659, 0.001, 3, "0.659 (two digits swapped)"),
-        ("11.63", 1.163, 0.001, 2, "1.163 (a shifted decimal point)"),
-        ("109.0", 99.1, 0.3, 1, "99.0 (off by one in one place, with its carry)"),
-        ("1.6388", 1.16388, 2e-5, 5, "1.16388 (a digit left out)"),
-        ("0.6137", 0.5613, 2e-4, 4, None),
-    ],
-)
-def test_the_simplest_slip_is_suggested(printed, expected, tolerance, decimals, slip):
-    assert likely_slip(printed, expected, tolerance, decimals) == slip
 
 
 @pytest.mark.parametrize(

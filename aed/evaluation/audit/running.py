@@ -1,9 +1,8 @@
 """Runs the rules over the selected datasets. It changes nothing."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
-from functools import cache, partial
-from itertools import groupby
-from operator import attrgetter
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -13,15 +12,19 @@ from aed.bibliography.short_codes import find_record
 from aed.correlations.correlation_set import CorrelationSet
 from aed.databank.selection import Filters
 from aed.evaluation.audit.agreement import thinned
-from aed.evaluation.audit.examined import ExaminedDataset, Peer
+from aed.evaluation.audit.examined import SystemDatasets
 from aed.evaluation.audit.findings import Finding
+from aed.evaluation.audit.ranking import ranked
 from aed.evaluation.audit.rules import RULES, rule_module
-from aed.evaluation.dataset_loading import DatasetLoader
+from aed.evaluation.audit.verdicts import with_verdicts
+from aed.evaluation.dataset_loading import DatasetLoader, is_converted
 from aed.progress import counting
+from aed.records.runs import batches
 from aed.registry.systems import selected_systems
-from aed.store import views
+from aed.store.schema.bibliography import citation
+from aed.store.schema.databank import comparison, point
 
-_SUBJECT = attrgetter("property", "system")
+_NAMES_A_QUERY = 500
 
 
 def audit(
@@ -31,64 +34,71 @@ def audit(
     rules: Collection[str] = (),
     dataset_ids: Sequence[int] | None = None,
 ) -> list[Finding]:
-    """Returns the findings of the named rules, or of all, in order of dataset and point.
+    """Returns the findings of the named rules, or of all, the clearest first.
 
-    Findings that a verdict has settled are included, with that verdict as their status.
+    Doubtful findings are included, and so are those that a verdict has settled, with that verdict
+    as their status. Neither they nor their order depend on the order in which data were stored.
     """
     named = {name: rule_module(name) for name in rules or RULES}
     modules = [named[name] for name in RULES if name in named]
-    on_datasets = [module.find for module in modules if hasattr(module, "find")]
     loader = DatasetLoader(connection, known)
     rows = loader.select(filters, dataset_ids)
+    numbers = {row.dataset_id for row in rows}
     findings: list[Finding] = []
     with np.errstate(all="ignore"):
-        # One property and system at a time, so that memory holds only one group of peers.
-        groups = _group_loaders(loader, rows if on_datasets else [])
-        compared: set[int] = set()
-        for row, group in counting(groups, "datasets audited", 20):
-            examined = ExaminedDataset(connection, known, loader.load(row), group)
-            for find in on_datasets:
-                findings += find(examined)
-            compared.update([row.dataset_id] * examined.has_been_compared)
-        comparing = [one.find for one in modules if getattr(one, "TAKES_COMMON_VALUES", False)]
-        numbers = {row.dataset_id for row in rows} if comparing else set()
-        implied = loader.select_converted(filters._replace(property=None)) if numbers else []
-        for row, group in _group_loaders(loader, [r for r in implied if r.dataset_id in numbers]):
-            # One comparison is enough for a dataset that implies several properties.
-            if row.dataset_id not in compared:
-                examined = ExaminedDataset(connection, known, loader.load(row), group)
-                findings += (one for find in comparing for one in find(examined))
-                compared.update([row.dataset_id] * examined.has_been_compared)
+        if any(hasattr(module, "find") for module in modules):
+            systems = _systems(connection, known, loader, sorted({row.system for row in rows}))
+            for system in counting(systems, "systems audited", 10):
+                findings += _in_system(system, modules, numbers)
+                system.close()
         for module in modules if dataset_ids is None else ():
             if hasattr(module, "find_in_correlations"):
                 equations = _equations(connection, known, filters)
                 sources = {equation.about.citation_id for equation in equations}
                 own = [thinned(loader.load(row)) for row in rows if row.citation_id in sources]
                 findings += module.find_in_correlations(equations, own)
-    return sorted(
-        with_verdicts(connection, findings), key=lambda f: (f.dataset_id or 0, f.point_id or 0)
-    )
+    return with_verdicts(connection, ranked(findings))
 
 
-def _group_loaders(
-    loader: DatasetLoader, rows: Sequence[sa.Row[Any]]
-) -> Iterator[tuple[sa.Row[Any], Callable[[], list[Peer]]]]:
-    """Pairs each dataset's row with a function that loads its group, at most once for them all."""
+def _systems(
+    connection: sa.Connection, known: CorrelationSet, loader: DatasetLoader, names: Sequence[str]
+) -> Iterator[SystemDatasets]:
+    """Yields one system at a time, so that memory holds only the datasets of one."""
+    repeated = sa.select(point.c.dataset_id).where(point.c.id.in_(sa.select(comparison.c.point_id)))
+    has_deviations = set(connection.scalars(repeated.distinct())).__contains__
+    for batch in batches(names, _NAMES_A_QUERY):
+        rows, works = loader.select_systems(batch), {}
+        for numbers in batches({row.citation_id for row in rows}, _NAMES_A_QUERY):
+            query = sa.select(*citation.c["id", "year", "doi", "title"])
+            for number, year, *words in connection.execute(query.where(citation.c.id.in_(numbers))):
+                # Numbers and short codes depend on the order of import. These do not.
+                works[number] = (year or 0, *(text or "" for text in words))
+        by_system = defaultdict(list)
+        for row in sorted(rows, key=lambda r: (works[r.citation_id], *_place_in_work(r))):
+            by_system[row.system].append(row)
+        for name in batch:
+            yield SystemDatasets(connection, known, loader, by_system[name], has_deviations)
 
-    @cache
-    def held() -> dict[tuple[str, str], list[sa.Row[Any]]]:
-        everything = sorted(
-            [*loader.select(Filters()), *loader.select_converted(Filters())], key=_SUBJECT
-        )
-        return {subject: list(own) for subject, own in groupby(everything, _SUBJECT)}
 
-    def load(subject: tuple[str, str]) -> list[Peer]:
-        members = held()[subject]
-        return [Peer.of(loader.load(row)) for row in members] if len(members) > 1 else []
+def _place_in_work(row: sa.Row[Any]) -> tuple[Any, ...]:
+    """By the length of its label first, so that Table 2 comes before Table 10."""
+    return len(row.printed_table), row.printed_table, row.dataset_id, row.property
 
-    for subject, own in groupby(sorted(rows, key=_SUBJECT), _SUBJECT):
-        group = cache(partial(load, subject))
-        yield from ((row, group) for row in own)
+
+def _in_system(
+    system: SystemDatasets, modules: Sequence[ModuleType], numbers: Collection[int]
+) -> Iterator[Finding]:
+    on_datasets = [module.find for module in modules if hasattr(module, "find")]
+    comparing = [one.find for one in modules if getattr(one, "TAKES_COMMON_VALUES", False)]
+    compared: set[int] = set()
+    for row in sorted((row for row in system.rows if row.dataset_id in numbers), key=is_converted):
+        # One comparison is enough for a dataset that implies several properties.
+        if is_converted(row) and (row.dataset_id in compared or not comparing):
+            continue
+        examined = system.examined(row)
+        for find in comparing if is_converted(row) else on_datasets:
+            yield from find(examined)
+        compared.update([row.dataset_id] * examined.has_been_compared)
 
 
 def _equations(connection: sa.Connection, known: CorrelationSet, filters: Filters) -> list[Any]:
@@ -103,17 +113,4 @@ def _equations(connection: sa.Connection, known: CorrelationSet, filters: Filter
         e
         for e in found
         if not filters.property or e.property == known.properties.find(filters.property)
-    ]
-
-
-def with_verdicts(connection: sa.Connection, findings: list[Finding]) -> list[Finding]:
-    """A point's finding is also settled by the rejection of its whole dataset."""
-    rows = connection.execute(views.judgements.select())
-    verdicts = {(row.dataset_id, row.point_id): row.status for row in rows}
-    return [
-        one._replace(
-            status=verdicts.get((one.dataset_id, one.point_id))
-            or ("rejected" if verdicts.get((one.dataset_id, None)) == "rejected" else None)
-        )
-        for one in findings
     ]

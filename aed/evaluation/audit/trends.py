@@ -1,189 +1,241 @@
-"""Finds points off the trend of their own dataset, with no correlation.
+"""Predicts the value at any state of a table from its neighbours, with no correlation.
 
-Each point is left out and predicted from its neighbours, by small polynomials: along each line on
-which only one variable changes, and over all variables at once. A fit's own misfit says how far
-it can be trusted, so a kink, a jump or a steep curve widens the allowance instead of raising a
-finding. A point is off only if the most trustworthy fit says so, and none nearly as good denies it.
+Many small polynomials predict it: along each line on which one variable changes, from both sides
+and from each side alone, and over all variables at once. They take each variable as it is, as its
+root or logarithm or as 1/T, and the values as they are or as logarithms. Each counts by how well it
+fits. Their disagreement is part of the uncertainty, so a kink, a jump, a steep curve or the end of
+a range widens the allowance instead of raising a finding.
 """
 
-from collections.abc import Iterator
-from itertools import combinations_with_replacement
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.spatial import KDTree
-from scipy.special import stdtrit
 
-SIGMAS = 8.5
-MIN_POINTS = 5
-# Neighbours along a line, and the degree of the polynomial through them.
-_WINDOWS = ((4, 1), (10, 1), (6, 2), (10, 2), (7, 3), (10, 4))
-_POOLED_FROM = 25
-_SPARSE_BELOW = 10_000
-_FALSE_ALARM = 2e-4
-_SAME_LEVEL = 0.004
-_NEARLY_AS_GOOD = 3.0
-_DENIES_BELOW = 0.4
-_ROUNDS = 3
-_CHUNK = 20_000
+from aed.evaluation.audit.neighbours import Levels, Lines, Surroundings
+from aed.evaluation.audit.polynomials import (
+    LocalFits,
+    fits_along_lines,
+    fits_in_space,
+    powers,
+    slopes,
+)
+
+# The windows on a line, as widths and sides, with the lowest and highest degree fitted to them.
+_WINDOWS = (([(4, 0), (4, -1), (4, 1)], 1, 2), ([(6, 0)], 2, 3), ([(12, 0)], 1, 4))
+_SHAPES = [shape for shapes, _, _ in _WINDOWS for shape in shapes]
+_CHUNK = 1000
+_DENSE_FROM = 20_000
+# How many points' worth the best wide fit has in each fit's scatter; how strongly the precise fits
+# are preferred; and how much of the next term's square counts as a fit's own error.
+_PRIOR_POINTS = 2.0
+_PREFERENCE = 1.5
+_NEXT_TERM = 0.25
+
+Scale = Callable[[Any], Any]
 
 
-class Outlier(NamedTuple):
-    row: int
-    expected: float
-    allowance: float
-
-
-class LocalFit(NamedTuple):
-    """The results of a local fit at each point. `error` is infinite with too few neighbours."""
+class Prediction(NamedTuple):
+    """`error` is a standard uncertainty. It is infinite where the table can say nothing."""
 
     expected: Any
     error: Any
-    leverage: Any
+
+
+class _Opinions(NamedTuple):
+    """What some fits predict, with a row for each fit. `axis` is that of their line, or -1."""
+
+    expected: Any
+    squares: Any
     freedom: Any
+    leverage: Any
+    next_term: Any
+    is_logarithm: Any
+    axis: Any
 
 
-def off_trend(x: Any, y: Any, steps: Any) -> list[Outlier]:
-    """Returns the points whose values in `y` are off the trend of the others.
+class Trend:
+    """The trend of the values `y` over the states `x`, which has a column for each variable.
 
-    `x` has a column for each variable. `steps` has the size of each value's last printed digit.
+    `steps` has the size of each value's last printed digit. `kelvins` has, for each variable that
+    is a temperature, what must be added to make it absolute, and None for the others.
     """
-    found: list[Outlier] = []
-    rows = np.arange(len(y))
-    for _ in range(_ROUNDS):
-        if len(rows) < MIN_POINTS:
-            break
-        with np.errstate(all="ignore"):
-            expected, allowance, is_off = _round(x[rows], y[rows], steps[rows])
-        if not is_off.any():
-            break
-        found += map(
-            Outlier, rows[is_off].tolist(), expected[is_off].tolist(), allowance[is_off].tolist()
-        )
-        rows = rows[~is_off]
-    return sorted(found)
 
+    def __init__(self, x: Any, y: Any, steps: Any, kelvins: Sequence[float | None]) -> None:
+        self.x, self.y, self.kept = x, y, np.ones(len(y), bool)
+        self.levels = [Levels(column) for column in x.T]
+        lines = (Lines(x, self.levels, n) for n, one in enumerate(self.levels) if one.count > 2)
+        self.lines = [one for one in lines if one.share > 0]
+        self.surroundings = Surroundings(x, self.levels)
+        is_dense = len(y) >= _DENSE_FROM
+        self._scales = [
+            _scales(one.values, kelvin)[: 1 if is_dense and one.count > 100 else None]
+            for one, kelvin in zip(self.levels, kelvins, strict=True)
+        ]
+        self._scaled = [[scale(x[:, n]) for scale in own] for n, own in enumerate(self._scales)]
+        self._sign = 1.0 if (y > 0).sum() >= (y < 0).sum() else -1.0
+        self._values = y[None]
+        sizes = self._sign * y
+        if np.mean(sizes > 0) > 0.7 and sizes.max() > 1.3 * sizes[sizes > 0].min():
+            self._values = np.array([y, np.log(np.where(sizes > 0, sizes, np.nan))])
+        self._floor = np.maximum(0.3 * steps, 1e-6 * abs(y) + 1e-10 * np.median(abs(y)) + 1e-150)
+        size = x.shape[1]
+        self._degrees = [1, 2, 3][: 1 if size > 5 else 2 if size > 3 or is_dense else 3]
+        self._widths = [int(1.6 * len(powers(size, n))) + 5 for n in self._degrees]
 
-def _round(x: Any, y: Any, steps: Any) -> tuple[Any, Any, Any]:
-    x = x[:, np.ptp(x, axis=0) > 0]
-    x = (x - x.min(axis=0)) / np.ptp(x, axis=0)
-    sign = np.sign(y[0])
-    has_logarithm = (sign * y > 0).all() and abs(y).max() > 1.3 * abs(y).min()
-    ys = np.column_stack([y, np.log(abs(y))] if has_logarithm else [y])
-    floor = np.maximum(0.4 * steps, 2e-6 * abs(y) + 1e-9 * abs(y).max())
-    predictions, allowances = [], []
-    for neighbours, used, coordinates, degree in _neighbourhoods(x):
-        fit = local_fits(coordinates, coordinates, ys, neighbours, used, degree)
-        for scale in range(ys.shape[1]):
-            expected, error = fit.expected[:, scale], fit.error[:, scale]
-            usable = np.isfinite(error)
-            if not usable.any():
-                continue
-            pooled = np.maximum(error, np.median(error[usable]))
-            if scale:
-                expected = sign * np.exp(expected)
-                error, pooled = error * abs(expected), pooled * abs(expected)
-            # Few points give a poor idea of their scatter, and one bad point spoils the pooled one.
-            alone = np.maximum(
-                stdtrit(np.maximum(fit.freedom, 1), 1 - _FALSE_ALARM) * error, SIGMAS * floor
+    def keep(self, kept: Any) -> None:
+        """From now on, only the rows of this mask are used to predict."""
+        if not np.array_equal(kept, self.kept):
+            self.kept = kept.copy()
+            self.surroundings.keep(kept)
+            for lines in self.lines:
+                lines.keep(kept)
+
+    def at_rows(self, rows: Any) -> tuple[Prediction, Prediction]:
+        """Predicts rows from the others: by all fits, and by those along each variable alone."""
+        expected, error = self._predict(self.x[rows], rows, by_axis=True)
+        return Prediction(expected[0], error[0]), Prediction(expected[1:], error[1:])
+
+    def at_states(self, at: Any) -> Prediction:
+        expected, error = self._predict(at, np.full(len(at), -1), by_axis=False)
+        return Prediction(expected[0], error[0])
+
+    def _predict(self, at: Any, own: Any, *, by_axis: bool) -> Any:
+        size = at.shape[1]
+        found = np.full((2, 1 + size * by_axis, len(at)), np.inf)
+        for start in range(0, len(at), _CHUNK):
+            part = slice(start, start + _CHUNK)
+            near = self.surroundings.nearest(at[part], own[part], self._widths[-1])
+            listed = [*self._along_lines(at[part], own[part], near), *self._around(at[part], near)]
+            if not listed:
+                break
+            opinions = _Opinions(*map(np.concatenate, zip(*listed, strict=True)))
+            floor = np.sort(self._floor[near[:, :3]], axis=1)[:, near[:, :3].shape[1] // 2]
+            expected, variance = self._weighed(opinions, floor, abs(self.y[near[:, 0]]))
+            found[:, 0, part] = _consensus(expected, variance)
+            for lines in self.lines if by_axis and size > 1 else ():
+                along = opinions.axis == lines.axis
+                found[:, 1 + lines.axis, part] = _consensus(expected[along], variance[along])
+        return found
+
+    def _along_lines(self, at: Any, own: Any, near: Any) -> Iterator[_Opinions]:
+        if not self.lines:
+            return
+        windows = [lines.windows(at, own, _SHAPES) for lines in self.lines]
+        jittery = [[n for n in one.fixed if self.levels[n].has_jitter] for one in self.lines]
+        if any(jittery):
+            near = near[:, : self._widths[0]]
+            apart = self.x.T[:, near] - at.T[:, :, None]
+            tilts = np.array(
+                [slopes(apart, one[near], np.isfinite(one[near])) for one in self._values]
             )
-            allowance = SIGMAS * np.maximum(pooled, floor)
-            if usable.sum() < _POOLED_FROM:
-                allowance = (
-                    np.maximum(alone, SIGMAS * error)
-                    if usable.sum() < 12
-                    else np.minimum(allowance, np.maximum(alone, SIGMAS * error))
-                )
-            allowance = allowance * np.sqrt(1 + fit.leverage)
-            predictions.append(np.nan_to_num(expected))
-            allowances.append(np.where(usable & np.isfinite(allowance), allowance, np.inf))
-    if not predictions:
-        return y, y, np.zeros(len(y), bool)
-    expected, allowance = np.array(predictions), np.array(allowances)
-    best, everyone = allowance.argmin(axis=0), np.arange(len(y))
-    shares = abs(y - expected) / allowance
-    least = allowance[best, everyone]
-    denied = ((allowance <= _NEARLY_AS_GOOD * least) & (shares < _DENIES_BELOW)).any(axis=0)
-    return expected[best, everyone], least, (shares[best, everyone] > 1) & ~denied
+        centres = [
+            [scale(at[:, one.axis]) for scale in self._scales[one.axis]] for one in self.lines
+        ]
+        for shapes, lowest, highest in _WINDOWS:
+            offsets, values, used, axes = [], [], [], []
+            for lines, found, others, middles in zip(
+                self.lines, windows, jittery, centres, strict=True
+            ):
+                for rows, mask in (found[_SHAPES.index(shape)] for shape in shapes):
+                    if not mask[2].any():
+                        continue
+                    level = self._values[:, rows]
+                    # The points of an isotherm lie at slightly different temperatures.
+                    for other in others:
+                        level -= tilts[:, other, None] * (self.x[rows, other] - at[:, other])
+                    for scaled, middle in zip(self._scaled[lines.axis], middles, strict=True):
+                        offsets.append(scaled[rows] - middle)
+                        values.append(level)
+                        used.append(mask)
+                        axes.append(lines.axis)
+            if axes:
+                x, y, mask = (np.concatenate(one, axis=-1) for one in (offsets, values, used))
+                yield _opinions(fits_along_lines(x, y, mask, highest + 1), lowest, highest, axes)
 
-
-def _neighbourhoods(x: Any) -> Iterator[tuple[Any, Any, Any, int]]:
-    """Yields each local fit to try: its neighbours, a mask of those used, coordinates, degree."""
-    count, size = x.shape
-    levels = [_levels(column) for column in x.T]
-    for axis in range(size):
-        line = np.zeros(count, np.int64)
-        for other in (levels[n] for n in range(size) if n != axis):
-            line = np.unique(line * (other.max() + 1) + other, return_inverse=True)[1]
-        if np.bincount(line).max() < MIN_POINTS - 1 or any(
-            level.max() == 0 for n, level in enumerate(levels) if n != axis
-        ):
-            continue
-        order = np.lexsort((x[:, axis], line))
-        place = np.argsort(order)
-        starts = np.searchsorted(line[order], line)
-        ends = starts + np.bincount(line)[line]
-        # Properties of dilute solutions go with the root of the concentration. That matters where
-        # points are few, or crowd towards the low end.
-        is_steep = count < _SPARSE_BELOW or np.median(x[:, axis]) < 0.4
-        roots = [x[:, [axis]], np.sqrt(x[:, [axis]])] if is_steep else [x[:, [axis]]]
-        for width, degree in _WINDOWS:
-            first = np.maximum(np.minimum(place - width // 2, ends - width - 1), starts)
-            window = first[:, None] + np.arange(width + 1)
-            used = (window < ends[:, None]) & (window != place[:, None])
-            for coordinates in roots:
-                yield order[np.minimum(window, count - 1)], used, coordinates, degree
-    if size > 1 or count > 200:
-        ranks = np.column_stack(
+    def _around(self, at: Any, near: Any) -> Iterator[_Opinions]:
+        if at.shape[1] < 2:
+            return
+        choices = [0, 1] if any(len(own) > 1 for own in self._scales) else [0]
+        offsets = np.array(
             [
-                level / max(level.max(), 1) if level.max() > 2 else column
-                for level, column in zip(levels, x.T, strict=True)
+                np.concatenate(
+                    [
+                        scaled[k][near] - scales[k](at[:, n])[:, None]
+                        for k in (min(choice, len(scales) - 1) for choice in choices)
+                    ]
+                )
+                for n, (scales, scaled) in enumerate(zip(self._scales, self._scaled, strict=True))
             ]
         )
-        # With near points stored and asked for together, a large tree stays in the cache.
-        order = KDTree((x + ranks) / 2).indices if count >= _SPARSE_BELOW else np.arange(count)
-        tree = KDTree((x + ranks)[order] / 2)
-        for degree in (1, 2, 3) if size < 3 and count < 50_000 else (1, 2) if size < 6 else (1,):
-            nearest = min(2 * len(_powers(size, degree)) + 6, count)
-            neighbours = np.empty((count, nearest), np.int32)
-            for start in range(0, count, _CHUNK):
-                near = tree.query(tree.data[start : start + _CHUNK], nearest)[1]
-                neighbours[order[start : start + _CHUNK]] = order[near.reshape(-1, nearest)]
-            yield neighbours, neighbours != np.arange(count)[:, None], x, degree
+        values = self._values[:, np.tile(near, (len(choices), 1))]
+        widths = {min(width, near.shape[1]): n for n, width in enumerate(self._widths, 1)}
+        lowest = 1
+        for width, degree in widths.items():
+            used = np.ones((values.shape[1], width), bool)
+            fits = fits_in_space(offsets[:, :, :width], values[:, :, :width], used, degree)
+            yield _opinions(fits, lowest, degree, [-1] * len(choices))
+            lowest = degree
 
-
-def _levels(column: Any) -> Any:
-    """Numbers the values, giving one number to those that are all but equal."""
-    values, places = np.unique(column, return_inverse=True)
-    return np.concatenate([[0], np.cumsum(np.diff(values) > _SAME_LEVEL)])[places]
-
-
-def _powers(size: int, degree: int) -> list[tuple[int, ...]]:
-    return [p for n in range(degree + 1) for p in combinations_with_replacement(range(size), n)]
-
-
-def local_fits(at: Any, x: Any, ys: Any, neighbours: Any, used: Any, degree: int) -> LocalFit:
-    """Fits a polynomial to each row's neighbours in `x` and `ys`, and evaluates it at `at`."""
-    parts = []
-    powers = _powers(x.shape[1], degree)
-    for start in range(0, len(at), _CHUNK):
-        near, weight = neighbours[start : start + _CHUNK], used[start : start + _CHUNK, :, None]
-        offsets = (x[near] - at[start : start + _CHUNK, None, :]) * weight
-        offsets /= np.maximum(abs(offsets).max(axis=1, keepdims=True), 1e-3)
-        design = (
-            np.stack([offsets[:, :, list(power)].prod(axis=2) for power in powers], axis=2) * weight
+    def _weighed(self, opinions: _Opinions, floor: Any, nearest: Any) -> tuple[Any, Any]:
+        """Returns each fit's prediction and its variance, both in the unit of the values."""
+        expected, squares, freedom, leverage, next_term, is_logarithm, _ = opinions
+        if is_logarithm.any():
+            expected[is_logarithm] = self._sign * np.exp(expected[is_logarithm])
+            # A fit in logarithms that predicts nearly nothing is not precise for that.
+            size = np.maximum(abs(expected[is_logarithm]), 0.5 * nearest) ** 2
+            squares[is_logarithm] *= size
+            next_term[is_logarithm] *= size
+        is_usable = (freedom > 0) & np.isfinite(expected + squares)
+        # A fit with few spare points may be close by chance, so its scatter is drawn towards that
+        # of the best fit with many.
+        spare = np.where(is_usable, freedom, 0)
+        has_many = is_usable & (spare >= np.minimum(spare.max(axis=0), 4))
+        noise = np.where(has_many, squares / freedom, np.inf).min(axis=0)
+        scatter = np.maximum(
+            (squares + _PRIOR_POINTS * noise) / (freedom + _PRIOR_POINTS), floor**2
         )
-        middle = (ys[near] * weight).sum(axis=1) / np.maximum(weight.sum(axis=1), 1)
-        values = (ys[near] - middle[:, None, :]) * weight
-        across = design.transpose(0, 2, 1)
-        normal = across @ design
-        # The small ridge makes an undetermined fit show as a huge leverage, and not as an error.
-        inverse = np.linalg.inv(normal + 1e-9 * np.eye(len(powers)))
-        constants = inverse @ (across @ values)
-        freedom = weight.sum(axis=(1, 2)) - np.rint(np.einsum("nij,nji->n", inverse, normal))
-        squares = ((values - design @ constants) ** 2).sum(axis=1)
-        error = np.where(
-            (freedom > 0)[:, None], np.sqrt(squares / np.maximum(freedom, 1)[:, None]), np.inf
-        )
-        parts.append((constants[:, 0] + middle, error, abs(inverse[:, 0, 0]), freedom))
-    return LocalFit(*map(np.concatenate, zip(*parts, strict=True)))
+        variance = scatter * (1 + leverage) * (1 + 2 / freedom) + _NEXT_TERM * next_term
+        is_usable &= np.isfinite(variance)
+        return np.where(is_usable, expected, 0), np.where(is_usable, variance, np.inf)
+
+
+def _opinions(fits: LocalFits, lowest: int, highest: int, axes: list[int]) -> _Opinions:
+    """Lays out the fits of these degrees. They come in one run of states for each of `axes`."""
+    degrees, kinds = slice(lowest, highest + 1), fits.expected.shape[1]
+    shape = (highest + 1 - lowest, kinds, len(axes))
+    # What one more degree would change is a measure of what this one misses.
+    change = np.zeros_like(fits.expected)
+    change[:-1] = np.where(fits.freedom[1:, None] >= 0, np.diff(fits.expected, axis=0) ** 2, 0)
+    shared = (np.repeat(one[degrees, None], kinds, 1) for one in (fits.freedom, fits.leverage))
+    arrays = (fits.expected[degrees], fits.squares[degrees], *shared, change[degrees])
+    is_logarithm, axis = np.zeros(shape, bool), np.zeros(shape, int) + axes
+    is_logarithm[:, 1:] = True
+    rows = [one.reshape(axis.size, -1) for one in arrays]
+    return _Opinions._make([*rows, is_logarithm.ravel(), axis.ravel()])
+
+
+def _consensus(expected: Any, variance: Any) -> tuple[Any, Any]:
+    if not len(variance):
+        return np.zeros(variance.shape[1]), np.full(variance.shape[1], np.inf)
+    least = variance.min(axis=0)
+    weight = np.where(variance < np.inf, least / variance, 0) ** _PREFERENCE
+    weight /= np.maximum(weight.sum(axis=0), 1)
+    mean = (weight * expected).sum(axis=0)
+    spread = np.where(weight > 0, weight * (variance + (expected - mean) ** 2), 0).sum(axis=0)
+    return mean, np.where(least < np.inf, np.sqrt(spread), np.inf)
+
+
+def _scales(values: Any, kelvin: float | None) -> list[Scale]:
+    """Returns the scales on which a variable with these sorted values is worth taking."""
+    scales: list[Scale] = [np.asarray]
+    positive = values[values + (kelvin or 0) > 0] + (kelvin or 0)
+    if len(positive) < 3 or len(positive) < len(values) - 2:
+        return scales
+    ratio = positive[-1] / positive[0]
+    if kelvin is not None:
+        scales += [lambda t: 1 / (t + kelvin)] * bool(1.1 < ratio < 5)
+        return scales + [lambda t: np.log(t + kelvin)] * bool(ratio > 2)
+    # Properties of dilute solutions go with the root of the concentration.
+    scales += [np.sqrt] * bool(ratio > 2)
+    return scales + [lambda c: np.log(np.where(c > 0, c, np.nan))] * bool(ratio > 5)

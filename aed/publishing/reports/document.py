@@ -11,6 +11,7 @@ from aed.correlations.recommend import Question
 from aed.correlations.smoothing import smooth
 from aed.correlations.states import StateArguments
 from aed.errors import AedError
+from aed.evaluation.audit.findings import without_doubtful
 from aed.evaluation.audit.running import audit
 from aed.evaluation.study import Study
 from aed.formats.output.files import writing_bytes
@@ -65,7 +66,7 @@ def report(study: Study, root: str | None) -> Iterator[str]:
         },
         "judgements": judgements,
         "facts": facts_found,
-        "findings": audit(connection, study.known, study.filters),
+        "findings": without_doubtful(audit(connection, study.known, study.filters)),
         "gaps": study.gaps(),
         "references": sorted(
             (work.short_code, reference(work)) for work in read_citations(connection, numbers)

@@ -185,8 +185,26 @@ judgement = table(
     text("reason", required=True),
     text("author", required=True),
     reference("citation_id", "citation", "The work that gave the verdict.", required=False),
+    text("rule", "If it comes from a verdict on one finding: that finding's rule."),
     one_of("status", Status),
     check("one_target", "(dataset_id IS NULL) <> (point_id IS NULL)"),
+)
+
+finding_verdict = table(
+    "finding_verdict",
+    "The standing verdict on one finding of the audit, for its dataset or for each of its points.",
+    identity(),
+    reference("dataset_id", "dataset", required=False, index=False),
+    reference("point_id", "point", required=False, index=False),
+    text("rule", "The rule that made the finding.", required=True),
+    text("status", required=True),
+    text("reason", required=True),
+    text("author", required=True),
+    reference("citation_id", "citation", "The work that gave the verdict.", required=False),
+    one_of("status", Status),
+    check("one_target", "(dataset_id IS NULL) <> (point_id IS NULL)"),
+    sa.UniqueConstraint("dataset_id", "rule"),
+    sa.UniqueConstraint("point_id", "rule"),
 )
 
 statement = table(

@@ -1,12 +1,13 @@
 """The audit's queue, the history, and undo."""
 
 import re
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 from fastapi import APIRouter, Path, Query
 from fastapi.responses import Response
 
 from aed.errors import AedError, InputError, refuse_all
+from aed.evaluation.audit.findings import without_doubtful
 from aed.evaluation.audit.rules import RULES
 from aed.web.addresses import address
 from aed.web.editing.access import Editor, Form
@@ -20,6 +21,16 @@ ENTRIES_SHOWN = 100
 Number = Annotated[int, Path(ge=1, lt=2**31)]
 
 
+class VerdictRow(NamedTuple):
+    """One finding's fields in the form. With a `scope`, the verdict settles only that finding."""
+
+    target: str
+    rule: str
+    status: str
+    reason: str
+    scope: str
+
+
 @router.get("/audit")
 def queue(visit: Editor, page: PageNumber = 1) -> Response:
     return _queue(visit, page)
@@ -29,50 +40,57 @@ def queue(visit: Editor, page: PageNumber = 1) -> Response:
 def judge(sent: Form, page: PageNumber = 1) -> Response:
     visit, typed = sent.visit, sent.typed
     rows = [
-        [typed.get(f"{name}-{n}", "").strip() for name in ("target", "status", "reason")]
+        VerdictRow(*(typed.get(f"{name}-{n}", "").strip() for name in VerdictRow._fields))
         for n in range(1, FINDINGS_A_PAGE + 1)
     ]
-    rows = [row for row in rows if any(row[1:])]
-    waiting = {target: (status, reason) for target, status, reason in rows}
+    rows = [row for row in rows if row.status or row.reason]
+    waiting = {(row.target, row.rule): (row.status, row.reason, row.scope) for row in rows}
     try:
         _refuse_unclear(rows)
-        for target, status, reason in rows:
-            kind, number = target.split()
-            judged: dict[str, Any] = {kind: int(number)}
-            sent.db.judge(status, reason, **judged)
-            visit.tell(f"{target.capitalize()} is judged {status}.")
-            del waiting[target]
+        for row in rows:
+            kind, number = row.target.split()
+            judged: dict[str, Any] = {kind: int(number), "rule": row.rule if row.scope else None}
+            sent.db.judge(row.status, row.reason, **judged)
+            what = f"The {row.rule} finding on {row.target}" if row.scope else row.target
+            visit.tell(f"{what[0].upper()}{what[1:]} is judged {row.status}.")
+            waiting.pop((row.target, row.rule), None)
     except AedError as error:
         return _queue(visit, page, 400, error=str(error), typed=waiting)
     return visit.redirect(address("edit/audit", **_view(visit), page=page))
 
 
-def _refuse_unclear(rows: list[list[str]]) -> None:
-    targets = [target for target, *_ in rows]
+def _refuse_unclear(rows: list[VerdictRow]) -> None:
+    targets = [row.target for row in rows]
     if not (rows and all(re.fullmatch(r"(point|dataset) [0-9]{1,10}", one) for one in targets)):
         raise InputError("Choose a verdict for a finding, and give its reason.")
     problems = [
-        f"The verdict on {row[0]} needs a status and a reason." for row in rows if not all(row)
+        f"The verdict on {row.target} needs a status and a reason."
+        for row in rows
+        if not (row.status and row.reason)
     ]
-    twice = sorted({target for target in targets if targets.count(target) > 1})
-    problems += [f"Give {target} one verdict: it settles all its findings." for target in twice]
+    twice = sorted({row.target for row in rows if not row.scope and targets.count(row.target) > 1})
+    problems += [
+        f"Give {target} one verdict, or let each settle only its own finding." for target in twice
+    ]
     refuse_all(problems, "Nothing was saved.")
 
 
 def _view(visit: Visit) -> dict[str, str]:
-    return {name: visit.asked.get(name, "") for name in ("rule", "source", "judged")}
+    return {name: visit.asked.get(name, "") for name in ("rule", "source", "judged", "doubtful")}
 
 
 def _queue(visit: Visit, page: int, status: int = 200, **context: Any) -> Response:
     findings, is_current = visit.queries.findings()
     if findings is None:
         return visit.page("waiting.html", 202, title="The audit")
-    rule, source, judged = _view(visit).values()
+    rule, source, judged, doubtful = _view(visit).values()
     chosen = [
         one
         for one in findings
         if rule in ("", one.rule) and source.lower() in ("", one.short_code.lower())
     ]
+    doubts = sum(one.confidence == "doubtful" for one in chosen if judged or not one.status)
+    chosen = chosen if doubtful else without_doubtful(chosen)
     listed = [one for one in chosen if judged or not one.status]
     paging = Paging.of(page, FINDINGS_A_PAGE, len(listed))
     shown = listed[paging.rows]
@@ -81,6 +99,7 @@ def _queue(visit: Visit, page: int, status: int = 200, **context: Any) -> Respon
         status,
         findings=[(f, visit.queries.point(f.point_id) if f.point_id else None) for f in shown],
         settled=sum(bool(one.status) for one in chosen),
+        doubts=doubts,
         paging=paging,
         is_current=is_current,
         RULES=RULES,

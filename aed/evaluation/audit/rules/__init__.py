@@ -10,9 +10,12 @@ from types import ModuleType
 
 from aed.errors import unknown
 
-# Findings on the same point or dataset are listed in this order.
+# Findings that rank alike on one dataset are listed in this order.
 RULES = (
     "off-trend",
+    "state-slip",
+    "mislabelled-series",
+    "jump",
     "impossible-state",
     "copied-differently",
     "not-from-equation",
@@ -21,6 +24,7 @@ RULES = (
     "departs-from-correlation",
     "departs-from-others",
     "published-twice",
+    "published-at-other-states",
     "conflicting-constants",
 )
 

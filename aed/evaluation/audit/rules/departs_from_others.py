@@ -15,4 +15,4 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
             f"where they overlap, the values differ by {100 * (departure.ratio - 1):+.2g} % from "
             f"those of {departure.sources}."
         )
-        yield finding("departs-from-others", examined.dataset, None, message)
+        yield finding("departs-from-others", examined.dataset, None, message, size=departure.size)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from aed.evaluation.audit.examined import ExaminedDataset
-from aed.evaluation.audit.findings import Finding, finding
+from aed.evaluation.audit.findings import Confidence, Finding, finding
 from aed.evaluation.dataset_arrays import calculated
 from aed.quantities import water
 
@@ -13,6 +13,7 @@ from aed.quantities import water
 _COLDEST_BRINE_C = -80.0
 _BOILS_BELOW = 0.15
 _SUPERSATURATED = 1.05
+_FAR_SUPERSATURATED = 1.15
 
 
 def find(examined: ExaminedDataset) -> Iterator[Finding]:
@@ -27,6 +28,7 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
         )
         & (name in ("density", "viscosity", "thermal_conductivity", "heat_capacity")),
     }
+    confidences: dict[str, Confidence] = {}
     for other, values in dataset.others.items():
         if other.startswith(
             ("temperature", "pressure", "molality", "mole fraction", "mass fraction")
@@ -50,9 +52,11 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
         if solubility and (limits := known.ranked(solubility, dataset.system)):
             state = dataset.only(slice(None))
             state.p = np.full(len(dataset), np.nan)
-            cases[f"that is above the solubility by {limits[0].name}"] = (
-                m > _SUPERSATURATED * calculated(state, limits).value
-            )
+            why = f"that is above the solubility by {limits[0].name}"
+            excess = m / calculated(state, limits).value
+            cases[why] = excess > _SUPERSATURATED
+            # A solution can be measured while it is a little supersaturated.
+            confidences[why] = "likely" if (excess > _FAR_SUPERSATURATED).any() else "doubtful"
     for why, rows in cases.items():
         if count := int(np.sum(rows)):
             at, more = (
@@ -62,4 +66,11 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
             message = (
                 f"{dataset.printed[at]} at {dataset.state_in_words(at)} is impossible: {why}.{more}"
             )
-            yield finding("impossible-state", dataset, at if count == 1 else None, message)
+            yield finding(
+                "impossible-state",
+                dataset,
+                at if count == 1 else None,
+                message,
+                rows=np.flatnonzero(rows) if count < len(dataset) else (),
+                confidence=confidences.get(why, "sure"),
+            )

@@ -68,7 +68,16 @@ def _in_calculated_table(
             if steps[at]
             else None
         )
-        yield finding("not-from-equation", dataset, at, message, slip)
+        yield finding(
+            "not-from-equation",
+            dataset,
+            at,
+            message,
+            slip,
+            confidence="sure" if abs(expected - dataset.value)[at] > 4 * allowed[at] else "likely",
+            variable="value" if slip else None,
+            size=abs(expected - dataset.value)[at] / allowed[at],
+        )
 
 
 def _in_tables_of_deviations(examined: ExaminedDataset) -> Iterator[Finding]:
@@ -88,7 +97,15 @@ def _in_tables_of_deviations(examined: ExaminedDataset) -> Iterator[Finding]:
                         f"{table.equation.name} gives {expected:.5g}."
                     )
                     mended = _to_step(expected, dataset.steps[row.at])
-                    yield finding("not-from-equation", dataset, row.at, message, mended)
+                    yield finding(
+                        "not-from-equation",
+                        dataset,
+                        row.at,
+                        message,
+                        mended,
+                        variable="calculated value",
+                        size=0.0,
+                    )
             percent = float(deviation(np.float64(printed.calculated), printed.measured))
             allowed = 0.051 + 200 * row.rounding / abs(row.calculated or 1)
             stated = printed.deviation_percent
@@ -97,7 +114,15 @@ def _in_tables_of_deviations(examined: ExaminedDataset) -> Iterator[Finding]:
                     f"{table.label} has a deviation of {stated:g} % {where}, and its "
                     f"values give {percent:.1f} %."
                 )
-                yield finding("not-from-equation", dataset, row.at, message, f"{percent:.1f}")
+                yield finding(
+                    "not-from-equation",
+                    dataset,
+                    row.at,
+                    message,
+                    f"{percent:.1f}",
+                    variable="deviation",
+                    size=0.0,
+                )
 
 
 def _to_step(value: float, step: float) -> str | None:

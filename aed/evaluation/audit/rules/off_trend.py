@@ -1,52 +1,42 @@
-"""Finds a point that lies off the trend of its own dataset."""
+"""Finds a value that lies off the trend of its own dataset."""
 
-import math
 from collections.abc import Iterator
-from typing import Any
 
-import numpy as np
-
+from aed.evaluation.audit.appraisal import appraisals
 from aed.evaluation.audit.examined import ExaminedDataset
 from aed.evaluation.audit.findings import Finding, finding
-from aed.evaluation.audit.slips import likely_slip
-from aed.evaluation.audit.trends import off_trend
-from aed.evaluation.dataset_arrays import DatasetArrays
-
-
-def trend_variables(dataset: DatasetArrays) -> Any:
-    """Returns a column for each variable of state, leaving out those that repeat another."""
-    named = dataset.variables()
-    if any(name.startswith("x(") for name in named):
-        named = {k: v for k, v in named.items() if k not in dataset.medium.amount_names}
-    # The last mole fraction of a melt follows from the others.
-    named.pop(dataset.medium.amount_names[-1] if dataset.medium.kind == "melt" else "", None)
-    return np.column_stack([np.zeros(len(dataset)), *named.values()])
+from aed.evaluation.audit.suspects import SUSPECT_FROM
 
 
 def find(examined: ExaminedDataset) -> Iterator[Finding]:
     dataset = examined.dataset
-    steps, scale = dataset.steps, dataset.printed_scale()
-    fractions = [v for k, v in dataset.variables().items() if k.startswith("x") or "fraction" in k]
-    for at, expected, allowance in off_trend(trend_variables(dataset), dataset.value, steps):
-        # A mixture's curve may turn sharply just short of a pure substance.
-        is_pure = any(values[at] in (0, 1) and np.ptp(values) > 0 for values in fractions)
-        if is_pure and dataset.value[at] in (0, 1):
+    for one in appraisals(examined):
+        at, expected, signs = one.suspect.row, one.suspect.expected, one.suspect.signs
+        if one.best.axis is not None or signs.miss <= SUSPECT_FROM - 0.5:
             continue
-        printed, suggestion = dataset.printed[at], None
-        shown = f"{expected:.5g} {dataset.property.unit}"
-        if math.isfinite(scale) and steps[at]:
-            decimals = max(-round(math.log10(steps[at] / abs(scale))), 0)
-            shown = (
-                f"{expected / scale:.{decimals}f}" if decimals < 12 else f"{expected / scale:.4g}"
-            )
-            suggestion = likely_slip(
-                printed, expected / scale, 0.6 * allowance / abs(scale), decimals
-            )
-        apart = f", {abs(100 * (dataset.value[at] / expected - 1)):.2g} % away" if expected else ""
+        numbers, suggestion = examined.numbers, one.best.slip if one.best.fits else None
+        if signs.is_limit and dataset.value[at] in (0, 1) and not signs.is_inside:
+            continue
+        apart = f", {_percent(numbers.y[at] / expected - 1)} away" if expected else ""
         message = (
-            f"{printed} at {dataset.state_in_words(at)} is off the trend, which gives "
-            f"{shown}{apart}."
+            f"{dataset.printed[at]} at {dataset.state_in_words(at)} is off the trend, which gives "
+            f"{numbers.value_in_words(expected, at, dataset.property.unit)}{apart}.{one.remarks}"
         )
-        if is_pure:
-            suggestion = "Check it against the pure substance's value: the curve may bend here."
-        yield finding("off-trend", dataset, at, message, suggestion)
+        if signs.is_limit:
+            message += " The curve may bend here, at a limit of the data."
+        yield finding(
+            "off-trend",
+            dataset,
+            at,
+            message,
+            suggestion,
+            confidence=one.confidence,
+            variable="value" if suggestion else None,
+            size=signs.miss,
+            causes=one.causes,
+        )
+
+
+def _percent(share: float) -> str:
+    """Far from the expected value, or across zero, a percentage says nothing."""
+    return f"{float(f'{abs(100 * share):.2g}'):g} %" if -1 < share < 10 else "far"

@@ -1,4 +1,4 @@
-"""Finds the same numbers in two tables. The dataset that was stored later is named."""
+"""Finds the same numbers in two tables. The dataset that was published later is named."""
 
 from collections.abc import Iterator
 
@@ -10,9 +10,10 @@ from aed.evaluation.dataset_loading import is_converted
 
 
 def find(examined: ExaminedDataset) -> Iterator[Finding]:
-    dataset, number = examined.dataset, examined.dataset.about.dataset_id
-    reported = (peer for peer in examined.peers if not is_converted(peer.dataset.about))
-    earlier = [peer for peer in reported if peer.dataset.about.dataset_id < number]
+    dataset = examined.dataset
+    if len(dataset) < 3:
+        return
+    earlier = [peer for peer in examined.earlier_peers if not is_converted(peer.dataset.about)]
     if not earlier:
         return
     own = unseen = examined.fingerprints
@@ -28,4 +29,16 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
             )
             message = f"{count} of its {len(own)} different points are also in {where}."
             advice = "Reject one of the two, so that a fit counts them once."
-            yield finding("published-twice", dataset, None, message, advice)
+            # The tables of one work share their end points, such as those of two branches.
+            is_shared_end = dataset.about.citation_id == other.about.citation_id and (
+                count < 0.75 * len(own)
+            )
+            yield finding(
+                "published-twice",
+                dataset,
+                None,
+                message,
+                advice,
+                confidence="doubtful" if is_shared_end else "likely",
+                size=0.0,
+            )

@@ -15,4 +15,4 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
                 f"calculated is the measurement of {dataset.about.printed_table}."
             )
             advice = "Swap the calculated and measured columns in these rows."
-            yield finding("traded-columns", dataset, None, message, advice)
+            yield finding("traded-columns", dataset, None, message, advice, variable="columns")

@@ -8,5 +8,15 @@ from aed.evaluation.audit.findings import Finding, finding
 
 def find(examined: ExaminedDataset) -> Iterator[Finding]:
     for check in (examined.against_correlation, examined.against_others):
-        if check and check.unit_slip:
-            yield finding("unit-slip", examined.dataset, None, *check.unit_slip)
+        if check and (slip := check.unit_slip):
+            is_molar = slip.variable == "molality"
+            yield finding(
+                "unit-slip",
+                examined.dataset,
+                None,
+                slip.message,
+                slip.suggestion,
+                confidence=slip.confidence,
+                variable=slip.variable,
+                causes=(("molar", examined.dataset.about.dataset_id),) * is_molar,
+            )

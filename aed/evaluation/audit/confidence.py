@@ -1,0 +1,59 @@
+"""Says how sure it is that a suspect point is an error.
+
+The weights and limits were chosen on half A of the ThermoML sample, as benchmarks/audit.py parts
+it: they tell planted errors from untouched points best. The limits of "sure" come from reading
+findings of that half.
+"""
+
+import math
+
+from aed.evaluation.audit.diagnosis import Explanation, Signs
+from aed.evaluation.audit.findings import Confidence
+
+_LEAST_MISS = 3.2
+_LEAST_MISS_AT_LIMIT = 4.5
+_LIKELY_FROM = 9.7
+_LIKELY_STATE_ODDS = 5.0
+_SURE_STATE_ODDS = 1e4
+
+
+def evidence(signs: Signs) -> float:
+    """Returns the logarithm of the odds that the point is off, up to a constant."""
+
+    def log(size: float, low: float, high: float) -> float:
+        return math.log(min(max(size, low), high))
+
+    return (
+        1.1 * log(signs.miss, 0.1, 1000)
+        + 0.4 * log(signs.local, 0.5, 30)
+        + 1.9 * log(signs.pooled, 0.5, 12)
+        + 0.6 * log(signs.digits, 1, 30)
+        + 0.5 * log(signs.stride, 0.03, 3)
+        + 1.1 * log(signs.slip_gain, 1, 30)
+        - 0.8 * min(signs.alike, 3)
+        - 2.5 * signs.has_company
+        + 1.0 * signs.is_inside
+        + 1.2 * signs.is_bracketed
+        - 1.0 * signs.is_limit
+    )
+
+
+def confidence_of(signs: Signs, best: Explanation, support: float = 0.0) -> Confidence:
+    """`support` is what else is known, on the scale of `evidence`. It may be negative."""
+    least = _LEAST_MISS_AT_LIMIT if signs.is_limit else _LEAST_MISS
+    score = evidence(signs) + support if signs.miss > least else -math.inf
+    # Neighbours that are off together are a transition, unless a slip explains this one well.
+    if signs.has_company and not (best.fits and best.effect > 30 and signs.slip_gain > 15):
+        score = -math.inf
+    # A state that is merely odd is no error, unless the value too belongs to the corrected one.
+    is_of_state = best.axis is not None and best.fits
+    odds = best.odds * min(best.effect / 8, 1) ** 4 if is_of_state else 0
+    is_alone = not signs.has_company and signs.local > 8 and support >= 0
+    is_clear = is_alone and signs.is_inside and signs.miss > 10
+    # At the end of a range a curve may bend, so it takes a large and simple slip to be sure.
+    is_gross = is_alone and best.fits and signs.miss > 20 and not signs.is_limit
+    is_sure = (is_clear and (best.fits or signs.miss > 20)) or is_gross
+    if (is_sure and score > _LIKELY_FROM + 2) or (odds > _SURE_STATE_ODDS and best.effect > 15):
+        return "sure"
+    is_likely = score > _LIKELY_FROM or is_clear or odds > _LIKELY_STATE_ODDS
+    return "likely" if is_likely else "doubtful"

@@ -1,0 +1,132 @@
+"""Sets aside the points of a table that are off its trend or out of place in its layout."""
+
+from typing import Any
+
+import numpy as np
+
+from aed.evaluation.audit.layout import Layout, state_keys
+from aed.evaluation.audit.printed_numbers import PrintedNumbers
+from aed.evaluation.audit.slips import Slips, slips_of
+from aed.evaluation.audit.trends import Prediction, Trend
+
+FEWEST_POINTS = 5
+SUSPECT_FROM = 3.2
+"""In standard uncertainties of the trend."""
+_ROUNDS = 3
+_FAR = 4.0
+# A row's slips are tried if it is so much less probable than most. At these odds it is set aside.
+_SURPRISE = 100.0
+_MISPLACED_ODDS = 10.0
+
+
+class Screening:
+    """The trend of a table without its suspects, and what that predicts for every row.
+
+    `along` has the predictions by the lines of each variable alone.
+    """
+
+    def __init__(self, numbers: PrintedNumbers) -> None:
+        x, y, count = numbers.x, numbers.y, len(numbers.y)
+        self.numbers, self.layout = numbers, Layout(x)
+        self.trend = trend = Trend(x, y, numbers.steps, [one.kelvin for one in numbers.columns])
+        self.far = np.array([_far_outside(cells) for cells in x.T])
+        self.predicted = Prediction(np.zeros(count), np.zeros(count))
+        self.along = Prediction(np.zeros(x.T.shape), np.zeros(x.T.shape))
+        most = min(count // 4 + 1, count - FEWEST_POINTS + 1)
+        kept, stale = np.ones(count, bool), trend.surroundings.in_tree_order()
+        kept[np.flatnonzero(self.far.any(axis=0) | self._doubled())[:most]] = False
+        has_tried_states = False
+        for number in range(_ROUNDS + 1):
+            trend.keep(kept)
+            self._predict(stale)
+            room = most - (~kept).sum() if number < _ROUNDS else 0
+            worst = self._worst(kept)[:room]
+            if room and not has_tried_states and (number or not len(worst)):
+                has_tried_states = True
+                misplaced = [row for row in self._misplaced() if kept[row] and row not in worst]
+                worst = np.append(worst, misplaced)[:room].astype(int)
+            if not len(worst):
+                break
+            kept[worst] = False
+            near = trend.surroundings.nearest(x[worst], worst, 30)
+            stale = np.union1d(near, np.flatnonzero(~kept))
+        self.rows = np.flatnonzero(~kept)
+
+    @property
+    def misses(self) -> Any:
+        """Each value's distance from the trend, in standard uncertainties."""
+        return np.nan_to_num((self.numbers.y - self.predicted.expected) / self.predicted.error)
+
+    def state_slips(self, row: int, axis: int) -> tuple[Slips, Any]:
+        """Returns the slips in a cell of the state, and the odds that the layout gives each."""
+        slips = slips_of(self.numbers.state_text(row, axis), self.layout.columns[axis].decimals)
+        cells = np.append(slips.numbers, self.numbers.x[row, axis])
+        chances = self.layout.chance(np.full(len(cells), row), axis, cells)
+        if (kelvin := self.numbers.columns[axis].kelvin) is not None:
+            chances[:-1] *= slips.numbers + kelvin > 0
+        return slips, slips.chances * chances[:-1] / chances[-1]
+
+    def next_to(self, rows: Any) -> Any:
+        """Returns the rows that lie next to each of these, whether they are set aside or not."""
+        kept, x = self.trend.kept, self.numbers.x
+        self.trend.surroundings.keep(np.ones(len(x), bool))
+        found = self.trend.surroundings.nearest(x[rows], rows, 2 * x.shape[1])
+        self.trend.surroundings.keep(kept)
+        return found
+
+    def _doubled(self) -> Any:
+        """Marks the rows with one state and different values, if the table has few of them."""
+        x, y, is_repeated = self.numbers.x, self.numbers.y, self.layout.is_repeated
+        marks = np.zeros(len(y), bool)
+        if 0 < len(rows := np.flatnonzero(is_repeated)) <= 2 + len(y) // 50:
+            keys = state_keys(np.column_stack([x[rows], y[rows]]))
+            _, place, counts = np.unique(keys, return_inverse=True, return_counts=True)
+            marks[rows] = counts[place] == 1
+        return marks
+
+    def _predict(self, rows: Any) -> None:
+        for whole, part in zip((self.predicted, self.along), self.trend.at_rows(rows), strict=True):
+            whole.expected[..., rows], whole.error[..., rows] = part
+
+    def _worst(self, kept: Any) -> Any:
+        """Returns the rows that are off, and farther off than their neighbours, the worst first."""
+        misses = abs(self.misses) * kept
+        if not len(rows := np.flatnonzero(misses > SUSPECT_FROM)):
+            return rows
+        near = self.trend.surroundings.nearest(self.numbers.x[rows], rows, 4)
+        rows = rows[misses[rows] >= misses[near].max(axis=1)]
+        return rows[np.argsort(-misses[rows], kind="stable")]
+
+    def _misplaced(self) -> list[int]:
+        """Returns the rows whose state would fit the layout far better after a slip."""
+        x, layout = self.numbers.x, self.layout
+        everyone, odds = np.arange(len(x)), np.zeros(len(x))
+        # A point that has strayed from the others is predicted vaguely, or else badly.
+        y, (expected, error) = self.numbers.y, self.predicted
+        fit = density(y - expected, np.minimum(error, 2 * np.ptp(y) + 1e-300))
+        gain = np.sort(fit)[len(x) * 2 // 3] / (fit + 1e-300)
+        for axis in range(x.shape[1]):
+            own = layout.chance(everyone, axis, x[:, axis])
+            surprise = gain * np.median(own) / own
+            rows = np.argsort(-surprise, kind="stable")[: 2 + len(x) // 40]
+            for row in rows[surprise[rows] > _SURPRISE].tolist():
+                best = self.state_slips(row, axis)[1].max(initial=0)
+                odds[row] = max(odds[row], max(gain[row], 1) * best)
+        rows = np.flatnonzero(odds > _MISPLACED_ODDS)
+        return list(rows[np.argsort(-odds[rows], kind="stable")])
+
+
+def density(misses: Any, errors: Any) -> Any:
+    """Student's distribution with four degrees of freedom, since real scatter has long tails."""
+    return np.nan_to_num(0.375 / errors * (1 + (misses / errors) ** 2 / 4) ** -2.5)
+
+
+def _far_outside(cells: Any) -> Any:
+    """Marks a lone cell that lies several times the others' range beyond them, on any scale."""
+    low, lowest_but_one, highest_but_one, high = np.sort(cells)[[0, 1, -2, -1]]
+    if lowest_but_one == highest_but_one:
+        return np.zeros(len(cells), bool)
+    is_high = high - highest_but_one > _FAR * (highest_but_one - low)
+    is_high &= not (low > 0 and high / highest_but_one < highest_but_one / low)
+    is_low = lowest_but_one - low > _FAR * (high - lowest_but_one) and low != 0
+    return (cells == high) & is_high | (cells == low) & is_low

@@ -114,6 +114,10 @@ class DatasetArrays:
 
         It is NaN if the printed and the stored values are not in proportion.
         """
+        return self._printed_scale
+
+    @cached_property
+    def _printed_scale(self) -> float:
         rows = np.flatnonzero(self.value)[:: max(len(self) // 5, 1)]
         cells = [read_cell(self.printed[n], "," if "," in self.printed[n] else ".") for n in rows]
         ratios = [self.value[n] / c.low for n, c in zip(rows, cells, strict=True) if c and c.low]

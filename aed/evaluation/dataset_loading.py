@@ -4,7 +4,7 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from operator import methodcaller
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sqlalchemy as sa
@@ -21,6 +21,32 @@ from aed.store.schema import databank
 _NUMBERS = ("id", "temperature_c", "pressure_mpa", "molality", "value", "uncertainty")
 _BATCH = 500
 _STRICTNESS = {"accepted": 0, "suspect": 1, "rejected": 2}
+
+
+class _PointQueries(NamedTuple):
+    """The queries for some points, each in the order of their numbers."""
+
+    numbers: sa.Select[Any]
+    states: sa.Select[Any]
+    compositions: sa.Select[Any, Any, Any, Any]
+    conditions: sa.Select[Any, Any, Any]
+
+    @classmethod
+    def where(cls, is_wanted: Callable[[Any], Any]) -> "_PointQueries":
+        point, share, other = databank.point.c, databank.composition.c, databank.condition.c
+        selected = (
+            (point.id, point[(*_NUMBERS, "printed_value")]),
+            (point.id, [point.printed_state]),
+            (share.point_id, share["point_id", "substance_id", "molality", "mole_fraction"]),
+            (other.point_id, other["point_id", "quantity", "value"]),
+        )
+        return cls(*(sa.select(*own).where(is_wanted(n)).order_by(n) for n, own in selected))
+
+
+# To build a query takes longer than to run it for a small dataset, so these are built once.
+_RUN_QUERIES = _PointQueries.where(
+    methodcaller("between", sa.bindparam("first"), sa.bindparam("last"))
+)
 
 
 class DatasetLoader:
@@ -54,21 +80,21 @@ class DatasetLoader:
     def load(self, about: sa.Row[Any]) -> DatasetArrays:
         """Of a converted dataset, it returns only the points that gave a value."""
         first, last = about.first_point_id, about.first_point_id + about.point_count - 1
-        is_own = methodcaller("between", first, last)
-        dataset = _dataset(self._connection, self._known, about, is_own)
+        ends = {"first": first, "last": last}
+        dataset = _dataset(self._connection, self._known, about, _RUN_QUERIES, ends)
         start, end = (bisect_left(self._verdicts, (number,)) for number in (first, last + 1))
         for number, verdict in self._verdicts[start:end]:
             dataset.status[number - first] = max(verdict, about.status, key=_STRICTNESS.__getitem__)
         if not is_converted(about):
             return dataset
+        is_own = methodcaller("between", first, last)
         return dataset.only(take_common_values(self._connection, dataset, is_own))
 
     def printed_states(self, about: sa.Row[Any]) -> list[str | None]:
         """Returns the state of each of a dataset's points, as it was printed."""
-        point, first = databank.point.c, about.first_point_id
-        query = sa.select(point.printed_state).order_by(point.id)
-        query = query.where(point.id.between(first, first + about.point_count - 1))
-        return list(self._connection.scalars(query))
+        first = about.first_point_id
+        ends = {"first": first, "last": first + about.point_count - 1}
+        return list(self._connection.scalars(_RUN_QUERIES.states, ends))
 
 
 def load_datasets(
@@ -128,25 +154,23 @@ def pooled_dataset(
 
     The points may come from any datasets that have the property and system of `about`.
     """
-    dataset = _dataset(connection, known, about, is_own := methodcaller("in_", point_ids))
+    is_own = methodcaller("in_", point_ids)
+    dataset = _dataset(connection, known, about, _PointQueries.where(is_own), {})
     take_common_values(connection, dataset, is_own)
     return dataset
 
 
 def _dataset(
-    connection: sa.Connection, known: CorrelationSet, about: Any, is_wanted: Callable[[Any], Any]
+    connection: sa.Connection,
+    known: CorrelationSet,
+    about: Any,
+    queries: _PointQueries,
+    ends: dict[str, int],
 ) -> DatasetArrays:
-    point = databank.point
-
-    def own(table: sa.Table, *columns: Any) -> sa.CursorResult[Any]:
-        number = table.c.id if table is point else table.c.point_id
-        query = sa.select(*columns or [table]).where(is_wanted(number))
-        return connection.execute(query.order_by(number))
-
     # The rows are read in batches, since a million at once would fill the memory with Python's own
     # objects.
     batches, printed = [], list[str]()
-    for rows in own(point, *point.c[(*_NUMBERS, "printed_value")]).partitions(_BATCH):
+    for rows in connection.execute(queries.numbers, ends).partitions(_BATCH):
         *columns, texts = zip(*rows, strict=True)
         batches.append(np.array(columns, dtype=float))
         printed += texts
@@ -156,19 +180,19 @@ def _dataset(
     is_run = ids[-1] - first == count - 1
     places = {} if is_run else {int(number): place for place, number in enumerate(ids)}
 
-    def place(row: sa.Row[Any]) -> int:
-        return int(row.point_id - first) if is_run else places[row.point_id]
+    def place(point_id: int) -> int:
+        return point_id - first if is_run else places[point_id]
 
     system = System.stored_as(about.system, known.substances)
     medium = medium_of(system)
     shares: dict[Any, Any] = defaultdict(lambda: np.full(count, np.nan))
-    for row in own(databank.composition):
-        shares[row.substance_id, "m"][place(row)] = row.molality
-        shares[row.substance_id, "x"][place(row)] = row.mole_fraction
+    for number, substance_id, m, x in connection.execute(queries.compositions, ends):
+        shares[substance_id, "m"][place(number)] = m
+        shares[substance_id, "x"][place(number)] = x
     others: dict[str, Any] = defaultdict(lambda: np.full(count, np.nan))
-    for row in own(databank.condition):
-        if not row.quantity.startswith("uncertainty"):
-            others[row.quantity][place(row)] = row.value
+    for number, quantity, size in connection.execute(queries.conditions, ends):
+        if not quantity.startswith("uncertainty"):
+            others[quantity][place(number)] = size
     if medium.kind == "seawater":
         amounts = [others.pop("salinity", molality)]
     elif medium.kind == "melt":

@@ -70,6 +70,11 @@ def thinned(dataset: DatasetArrays, most: int = _SAMPLED) -> DatasetArrays:
 
 def against_correlation(dataset: DatasetArrays, known: CorrelationSet) -> CorrelationCheck | None:
     """Returns None if no correlation is recommended for this property, system and phase."""
+    # A mixture's correlation takes long to put together, and one or two points tell little. In a
+    # printed table even one may show a slip of unit, but ThermoML has fixed units.
+    fewest = 1 if dataset.about.origin == "print" else 2 if len(dataset.amounts) < 2 else 3
+    if len(dataset) < fewest:
+        return None
     if not (equations := recommended(known, dataset)):
         return None
     found = calculated(dataset, equations)
@@ -230,8 +235,7 @@ def by_others(dataset: DatasetArrays, group: Sequence[DatasetArrays]) -> Interpo
 
 def against_others(dataset: DatasetArrays, group: Sequence[DatasetArrays]) -> Departure | None:
     """Compares with `group`, the other datasets of its property and system. None if they agree."""
-    if len(own := thinned(dataset)) < 3 or not group:
-        return None
+    own = thinned(dataset)
     expected, error, codes = by_others(own, group)
     if (within := np.isfinite(expected)).sum() < 3:
         return None

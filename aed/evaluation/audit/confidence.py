@@ -10,10 +10,12 @@ import math
 from aed.evaluation.audit.diagnosis import Explanation, Signs
 from aed.evaluation.audit.findings import Confidence
 
-_LEAST_MISS = 3.2
+# The least departure, in standard uncertainties, and the least evidence that are shown by default.
+_LEAST_MISS = 2.0
 _LEAST_MISS_AT_LIMIT = 4.5
-_LIKELY_FROM = 9.7
-_LIKELY_STATE_ODDS = 5.0
+_LIKELY_FROM = 14.9
+_SURE_FROM = 15.5
+_LIKELY_STATE_ODDS = 10.0
 _SURE_STATE_ODDS = 1e4
 
 
@@ -24,36 +26,41 @@ def evidence(signs: Signs) -> float:
         return math.log(min(max(size, low), high))
 
     return (
-        1.1 * log(signs.miss, 0.1, 1000)
-        + 0.4 * log(signs.local, 0.5, 30)
-        + 1.9 * log(signs.pooled, 0.5, 12)
-        + 0.6 * log(signs.digits, 1, 30)
+        0.75 * log(signs.miss, 0.1, 1000)
+        + 0.65 * log(signs.local, 0.5, 30)
+        + 0.5 * log(signs.pooled, 0.5, 12)
+        + 1.4 * log(signs.overall, 1, 12)
+        + 0.85 * log(signs.surface, 1, 12)
+        + 1.6 * log(signs.digits, 1, 30)
         + 0.5 * log(signs.stride, 0.03, 3)
-        + 1.1 * log(signs.slip_gain, 1, 30)
-        - 0.8 * min(signs.alike, 3)
-        - 2.5 * signs.has_company
-        + 1.0 * signs.is_inside
-        + 1.2 * signs.is_bracketed
-        - 1.0 * signs.is_limit
+        + 1.15 * log(signs.slip_gain, 1, 30)
+        - 0.55 * min(signs.alike, 3)
+        - 2.8 * signs.has_company
+        + 0.4 * signs.is_inside
+        + 0.8 * signs.is_bracketed
+        - 1.5 * signs.is_limit
     )
 
 
 def confidence_of(signs: Signs, best: Explanation, support: float = 0.0) -> Confidence:
     """`support` is what else is known, on the scale of `evidence`. It may be negative."""
+    size = max(signs.miss, min(signs.local, signs.pooled) / 3)
     least = _LEAST_MISS_AT_LIMIT if signs.is_limit else _LEAST_MISS
-    score = evidence(signs) + support if signs.miss > least else -math.inf
+    score = evidence(signs) + support if size > least else -math.inf
     # Neighbours that are off together are a transition, unless a slip explains this one well.
-    if signs.has_company and not (best.fits and best.effect > 30 and signs.slip_gain > 15):
+    is_own_slip = best.fits and best.effect > 15 and signs.slip_gain > 8 and signs.is_inside
+    if signs.has_company and not is_own_slip:
         score = -math.inf
     # A state that is merely odd is no error, unless the value too belongs to the corrected one.
     is_of_state = best.axis is not None and best.fits
     odds = best.odds * min(best.effect / 8, 1) ** 4 if is_of_state else 0
     is_alone = not signs.has_company and signs.local > 8 and support >= 0
-    is_clear = is_alone and signs.is_inside and signs.miss > 10
+    is_clear = is_alone and signs.is_inside and signs.miss > 10 and not signs.is_limit
     # At the end of a range a curve may bend, so it takes a large and simple slip to be sure.
     is_gross = is_alone and best.fits and signs.miss > 20 and not signs.is_limit
-    is_sure = (is_clear and (best.fits or signs.miss > 20)) or is_gross
-    if (is_sure and score > _LIKELY_FROM + 2) or (odds > _SURE_STATE_ODDS and best.effect > 15):
+    is_sure = score > _SURE_FROM and ((is_clear and (best.fits or signs.miss > 20)) or is_gross)
+    is_sure |= best.effect > 15 and odds > _SURE_STATE_ODDS * (1 if is_alone else 100)
+    if is_sure and (signs.alike < 3 or signs.slip_gain > 8):
         return "sure"
     is_likely = score > _LIKELY_FROM or is_clear or odds > _LIKELY_STATE_ODDS
     return "likely" if is_likely else "doubtful"

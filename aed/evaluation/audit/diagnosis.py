@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aed.evaluation.audit.slips import Slips, slips_of
+from aed.evaluation.audit.surface import LARGEST_TABLE
 from aed.evaluation.audit.suspects import Screening, density
 
 FITS_WITHIN = 3.0
 """How many standard uncertainties from the trend a corrected point may lie."""
-_STATES_TRIED = 12
+_STATES_TRIED = 24
 _NEIGHBOURS = 8
 # The share of wrong numbers that no simple slip explains, for each factor of e in their error.
 _UNEXPLAINED = 0.01
@@ -48,19 +49,25 @@ class Explanation(NamedTuple):
 class Signs(NamedTuple):
     """What tells an error from scatter, a bend or a transition.
 
-    The first five give the departure from the trend: in the trend's uncertainties; in the rms
-    departures of the neighbours, and of the whole table; in steps of the last digit; and in
-    distances from the expected to the nearest value. `slip_gain` says how much better a slip
-    explains it than an error of any size does. `alike` counts other suspects that are as far off,
-    and `has_company` tells whether the next point is one, on the same side. `is_inside` tells
-    whether other points lie on both sides in each variable, and `is_bracketed` whether the
-    neighbours' values lie on both sides of the expected one. `is_limit` tells whether the value or
-    a variable is 0, or a fraction 1, or the point is at the edge of a wide gap.
+    The first seven give the size of the departure. `miss` is in the trend's uncertainties, `local`
+    in the rms departures of the neighbours, and `pooled` in those of the whole table. `overall` is
+    in the scatter about one polynomial through the table, and `surface` is the distance from that
+    polynomial. `digits` is in steps of the last digit, and `stride` in distances from the expected
+    to the nearest value.
+
+    `slip_gain` says how much better a slip explains it than an error of any size does. `alike`
+    counts the unexplained suspects that are as far off, and `has_company` tells whether the next
+    point is off too, on the same side. `is_inside` tells whether other points lie on both sides in
+    some variable, and `is_bracketed` whether the neighbours' values lie on both sides of the
+    expected one. `is_limit` tells whether the value or a variable is 0, or a fraction 1, or the
+    point is at the edge of a wide gap.
     """
 
     miss: float
     local: float
     pooled: float
+    overall: float
+    surface: float
     digits: float
     stride: float
     slip_gain: float
@@ -101,8 +108,12 @@ def diagnose(screening: Screening) -> list[Suspect]:
     errors = np.minimum(error[rows] * roughness, vaguest)
     as_printed = density(y[rows] - expected[rows], errors) + 1e-300
     in_value = [_in_value(screening, *one) for one in zip(rows, errors, as_printed, strict=True)]
-    is_open = [not both[-1].fits and both[-1].effect > 10 for both in in_value]
-    in_state = _in_states(screening, roughness, vaguest, as_printed, is_open)
+    # No corrected state fits better than a neighbour can, so few are worth predicting.
+    best_fit = density(0, error[near].min(axis=1) * roughness) / as_printed
+    to_beat = [
+        max(both[-1].odds / 30 if both[-1].fits else both[0].odds / 300, 1) for both in in_value
+    ]
+    in_state = _in_states(screening, roughness, vaguest, as_printed, to_beat / best_fit)
     gains = [max(one.odds for one in both) / both[0].odds for both in in_value]
     return [
         Suspect(
@@ -121,31 +132,49 @@ def diagnose(screening: Screening) -> list[Suspect]:
 
 def _signs(screening: Screening, near: Any, gains: list[float]) -> list[Signs]:
     (_, x, y, steps, *_), rows, kept = screening.numbers, screening.rows, screening.trend.kept
-    expected, misses = screening.predicted.expected[rows], abs(screening.misses[rows])
-    gaps = np.where(np.isfinite(screening.predicted.error), y - screening.predicted.expected, 0)
+    (expected, error), misses = screening.predicted, abs(screening.misses)
+    gaps = np.where(np.isfinite(error), y - expected, 0)
     own = abs(gaps[rows])
-    sizes = np.sort(own[misses > 3])
-    next_to = screening.next_to(rows)
-    ratios = gaps[next_to] / gaps[rows, None]
-    is_company = ~kept[next_to] & (ratios > 0.04) & (ratios < 25)
+    # A row that was set aside and proves sound belongs to the table's scatter.
+    is_sound = kept.copy()
+    is_sound[rows] = (misses[rows] < 3.5) & (error[rows] < 2 * np.median(error[kept]))
+    others = (gaps[is_sound] ** 2).sum() - is_sound[rows] * own**2
+    pooled = overall = surface = own / (np.sqrt(abs(others) / is_sound.sum()) + 1e-300)
+    if len(y) <= LARGEST_TABLE:
+        whole = screening.surface(is_sound)
+        overall, surface = own / whole.scatter[rows], whole.miss[rows]
+    is_unexplained = (misses[rows] > 3) & (np.array(gains) < 10)
+    sizes = np.sort(own[is_unexplained])
+    is_inside = ((x[rows] > x[kept].min(axis=0)) & (x[rows] < x[kept].max(axis=0))).any(axis=1)
+    is_at_gap = np.zeros(len(rows), bool)
+    if x.shape[1] == 1:
+        is_at_gap = is_inside & (abs(np.sign(x[near[:, :5], 0] - x[rows]).sum(axis=1)) == 5)
     is_pure = (x[rows] == 0) | (x[rows] == 1) & (x.max(axis=0) == 1)
-    is_inside = ((x[rows] > x[kept].min(axis=0)) & (x[rows] < x[kept].max(axis=0))).all(axis=1)
-    sides = np.sign(x[near[:, :5], 0] - x[rows, :1])
-    is_at_gap = is_inside & (x.shape[1] == 1) & (abs(sides.sum(axis=1)) == 5)
     columns = (
-        misses,
+        misses[rows],
         own / (np.sqrt((gaps[near] ** 2).mean(axis=1)) + 1e-300),
-        own / (np.sqrt((gaps[kept] ** 2).mean()) + 1e-300),
+        pooled,
+        overall,
+        surface,
         own / (steps[rows] + 1e-300),
-        own / (abs(expected - y[near[:, 0]]) + 1e-300),
+        own / (abs(expected[rows] - y[near[:, 0]]) + 1e-300),
         np.array(gains),
-        len(sizes) - np.searchsorted(sizes, 0.3 * own) - (misses > 3),
-        is_company.any(axis=1),
+        len(sizes) - np.searchsorted(sizes, 0.3 * own) - is_unexplained,
+        _has_company(screening, gaps, ~is_inside & (x.shape[1] == 1)),
         is_inside & ~is_at_gap,
-        (y[near].min(axis=1) <= expected) & (expected <= y[near].max(axis=1)),
+        (y[near].min(axis=1) <= expected[rows]) & (expected[rows] <= y[near].max(axis=1)),
         is_pure.any(axis=1) | (y[rows] == 0) | is_at_gap,
     )
     return list(map(Signs, *(column.tolist() for column in columns)))
+
+
+def _has_company(screening: Screening, gaps: Any, is_at_end: Any) -> Any:
+    """Towards the end of a series, a transition sets in with departures that grow fast."""
+    next_to = screening.next_to(screening.rows)
+    ratios, at_end = gaps[next_to] / gaps[screening.rows, None], is_at_end[:, None]
+    least = np.where(at_end, 0.04, 0.2)
+    is_off = ~screening.trend.kept[next_to] & (abs(screening.misses[next_to]) > 3 - at_end)
+    return (is_off & (ratios > least) & (ratios < 1 / least)).any(axis=1)
 
 
 def _in_value(screening: Screening, row: Any, error: float, as_printed: float) -> list[Explanation]:
@@ -168,11 +197,11 @@ def _in_value(screening: Screening, row: Any, error: float, as_printed: float) -
 
 
 def _in_states(
-    screening: Screening, roughness: Any, vaguest: float, as_printed: Any, is_open: list[bool]
+    screening: Screening, roughness: Any, vaguest: float, as_printed: Any, least_odds: Any
 ) -> list[list[Explanation]]:
     """Returns for each suspect the best slip in each variable.
 
-    Slips that the layout speaks against are tried only where a large departure `is_open`.
+    A slip is tried if the layout gives it the suspect's `least_odds`.
     """
     numbers, layout = screening.numbers, screening.layout
     tried: list[tuple[int, int, Slips, Any, Any]] = []
@@ -180,8 +209,8 @@ def _in_states(
     for place, row in enumerate(screening.rows.tolist()):
         for axis in range(len(layout.columns)):
             slips, odds = screening.state_slips(row, axis)
-            best = np.argsort(-odds, kind="stable")[: _STATES_TRIED * (1 + 2 * is_open[place])]
-            least = 1e-8 if is_open[place] else max(2e-5, 1e-4 * odds.max(initial=0))
+            best = np.argsort(-odds, kind="stable")[:_STATES_TRIED]
+            least = max(least_odds[place], 1e-4 * odds.max(initial=0), 1e-9)
             if len(best := best[odds[best] > least]):
                 tried.append((place, axis, slips, best, _STATE_SHARE * odds[best]))
                 states.append(layout.changed(np.full(len(best), row), axis, slips.numbers[best]))

@@ -159,7 +159,8 @@ class ExaminedDataset:
     @cached_property
     def against_others(self) -> agreement.Departure | None:
         """Other sources are asked only where no correlation settles the matter."""
-        if self.against_correlation and self.against_correlation.is_conclusive:
+        check = self.against_correlation
+        if len(self.dataset) < 3 or (check and check.is_conclusive):
             return None
         return agreement.against_others(self.dataset, [peer.dataset for peer in self.peers])
 

@@ -49,6 +49,14 @@ class ColumnLayout:
             self._weights *= (parts / (self._weights @ parts)).sum(axis=1)
             self._weights = (self._weights + 0.05) / (len(rows) + 0.05 * len(parts))
         self._weights[-1] += 0.3 / len(rows)
+        rest = np.arange(len(rows), count)
+        later = [
+            self.chance(part, cells[part])
+            for part in np.array_split(rest, len(rest) // 50_000 + 1)
+            if len(part)
+        ]
+        self.own_chances = np.concatenate([self._weights @ parts, *later])
+        """The probability of each row's own cell."""
 
     def _guesses(self, rows: Any) -> Any:
         places = rows + np.array([-1, 1, -2, 2, -self._block, self._block])[:, None]
@@ -105,6 +113,10 @@ class Layout:
     def _others(self, rows: Any, keys: Any) -> Any:
         first, last = (np.searchsorted(self._sorted, keys, side) for side in ("left", "right"))
         return last - first - (self._keys[rows] == keys)
+
+    def own_chances(self, axis: int) -> Any:
+        """Returns the probability of each row's own cell for one variable."""
+        return self.columns[axis].own_chances * np.where(self.is_repeated, self._repeat_chance, 1)
 
     def changed(self, rows: Any, axis: int, numbers: Any) -> Any:
         """Returns the states of these rows, with the numbers in place of one variable."""

@@ -29,6 +29,8 @@ class Levels:
         self._low, self._high = values[starts | is_wide], values[ends | is_wide]
         self._borders = (self._low[1:] + self._high[:-1]) / 2
         self.count = len(self._low)
+        self._middles = (self._low + self._high) / 2
+        self._ranks = np.arange(self.count) / max(self.count - 1, 1)
         self.has_jitter = self.count < len(values)
 
     def of(self, values: Any) -> Any:
@@ -39,8 +41,7 @@ class Levels:
 
     def position(self, values: Any) -> Any:
         """Returns a measure of distance, halfway between the values and the ranks of levels."""
-        rank = np.interp(values, (self._low + self._high) / 2, np.linspace(0, 1, self.count))
-        return rank + values / self.span
+        return np.interp(values, self._middles, self._ranks) + values / self.span
 
 
 class Window(NamedTuple):
@@ -70,6 +71,7 @@ class Lines:
             if self.share >= 0.55 or not is_free or levels[axis].count < _FEWEST_ON_A_LINE:
                 break
             self.fixed.pop()
+        self.is_whole = self.share > 0.9 and len(self.fixed) == x.shape[1] - 1
         self._stride = len(levels[axis].values) + 1
         self._marks = line * self._stride + np.searchsorted(levels[axis].values, x[:, axis])
         self._order = np.argsort(self._marks, kind="stable")

@@ -7,12 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from aed.evaluation.dataset_arrays import DatasetArrays
+from aed.formats.sheets.cells import last_place
 from aed.quantities.units import ZERO_CELSIUS_K
 
 # A number that begins a part of a printed state, or follows a name: "25 °C; frequency = 1 MHz".
 _CELL = re.compile(
     r"(?:^|(?<=; )|(?<= = ))([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?)(?=[ ;]|$)"
 )
+_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 _DECIMALS = re.compile(r"[.,](\d*)")
 
 
@@ -29,7 +31,7 @@ class PrintedNumbers(NamedTuple):
 
     `steps` has the size of each value's last digit. `state_text` gives the cell of a row and a
     column, and `value_texts` has the values' cells, or is None if `y` is not what they say.
-    `scale` turns `y` into the common unit.
+    `scale` turns `y` into the common unit. It is NaN if they are not in proportion.
     """
 
     columns: list[Column]
@@ -67,16 +69,18 @@ def printed_numbers(dataset: DatasetArrays, states: Sequence[str | None]) -> Pri
     if read is None or (dataset.about.origin == "print" and len(read[0]) < len(stored)):
         x = np.array(list(stored.values())).reshape(-1, len(dataset)).T
         read = list(map(_stored_column, stored)), x, lambda row, n: f"{x[row, n]:.10g}"
-    scale = dataset.printed_scale()
-    is_printed = bool(np.isfinite(scale) and scale)
-    scale = scale if is_printed else 1.0
-    y, steps = dataset.value / scale, dataset.steps / abs(scale)
+    scale, texts = dataset.printed_scale(), dataset.printed
+    if np.isfinite(scale) and scale:
+        y, steps = dataset.value / scale, dataset.steps / abs(scale)
+    elif all(map(_NUMBER.fullmatch, texts)):
+        scale, y, steps = np.nan, texts.astype(float), np.array(list(map(last_place, texts)))
+    else:
+        scale, y, steps, texts = 1.0, dataset.value, dataset.steps, None
     # Values that were converted before they were printed have digits that mean nothing. If some
     # are equal, the least difference shows the step in which they were measured.
     gaps = np.diff(np.sort(y))
     if (steps < 1e-8 * abs(y)).mean() > 0.5 and 0.1 < (gaps == 0).mean() < 1:
         steps = np.maximum(steps, gaps[gaps > 0].min())
-    texts = dataset.printed if is_printed else None
     return PrintedNumbers(read[0], read[1], y, steps, read[2], texts, scale)
 
 
@@ -123,7 +127,11 @@ def _column(dataset: DatasetArrays, cells: Any, name: str, unit: str) -> Column:
     if _in_step(cells, dataset.t):
         degree = np.ptp(cells) / np.ptp(dataset.t)
         return Column("temperature", unit, (dataset.t[0] + ZERO_CELSIUS_K) * degree - cells[0])
-    if _in_step(cells, dataset.p):
+    # A table's lowest pressure may stand for the vapour pressure, where that is higher.
+    is_raised = cells > cells.min()
+    if _in_step(cells, dataset.p) or (
+        np.ptp(cells[is_raised]) and _in_step(cells[is_raised], dataset.p[is_raised])
+    ):
         return Column("pressure", unit)
     name = "molality" if unit.startswith("mol/kg") else "concentration"
     label = next((one for one in dataset.medium.labels if unit.endswith(f" {one}")), None)

@@ -7,15 +7,20 @@ import numpy as np
 from aed.evaluation.audit.layout import Layout, state_keys
 from aed.evaluation.audit.printed_numbers import PrintedNumbers
 from aed.evaluation.audit.slips import Slips, slips_of
+from aed.evaluation.audit.surface import LARGEST_TABLE, SurfaceFit, fit_surface
 from aed.evaluation.audit.trends import Prediction, Trend
 
 FEWEST_POINTS = 5
 SUSPECT_FROM = 3.2
 """In standard uncertainties of the trend."""
+_AT_A_GLANCE = 2.7
+_STANDS_OUT = 12.0
 _ROUNDS = 3
+_OFF_THE_SURFACE = 5.5
+_NEIGHBOURS_REDONE = 16
 _FAR = 4.0
 # A row's slips are tried if it is so much less probable than most. At these odds it is set aside.
-_SURPRISE = 100.0
+_SURPRISE = 400.0
 _MISPLACED_ODDS = 10.0
 
 
@@ -32,24 +37,30 @@ class Screening:
         self.far = np.array([_far_outside(cells) for cells in x.T])
         self.predicted = Prediction(np.zeros(count), np.zeros(count))
         self.along = Prediction(np.zeros(x.T.shape), np.zeros(x.T.shape))
+        self._slips: dict[tuple[int, int], tuple[Slips, Any]] = {}
         most = min(count // 4 + 1, count - FEWEST_POINTS + 1)
-        kept, stale = np.ones(count, bool), trend.surroundings.in_tree_order()
-        kept[np.flatnonzero(self.far.any(axis=0) | self._doubled())[:most]] = False
+        kept = np.ones(count, bool)
+        new = np.flatnonzero(self.far.any(axis=0) | self._doubled())[:most]
+        everyone = trend.surroundings.in_tree_order()
+        kept[new] = False
+        trend.keep(kept)
+        self._predict(everyone, glance=True)
         has_tried_states = False
-        for number in range(_ROUNDS + 1):
-            trend.keep(kept)
-            self._predict(stale)
-            room = most - (~kept).sum() if number < _ROUNDS else 0
-            worst = self._worst(kept)[:room]
-            if room and not has_tried_states and (number or not len(worst)):
-                has_tried_states = True
-                misplaced = [row for row in self._misplaced() if kept[row] and row not in worst]
-                worst = np.append(worst, misplaced)[:room].astype(int)
-            if not len(worst):
+        for number in range(_ROUNDS):
+            if room := most - (~kept).sum():
+                worst = self._worst(kept, SUSPECT_FROM if number else _AT_A_GLANCE)
+                # A wrong value makes its neighbours look vague, so states are tried after values.
+                if not has_tried_states and (number or not len(worst)):
+                    has_tried_states = True
+                    worst += [row for row in self._misplaced() if kept[row] and row not in worst]
+                new = np.append(new, worst[:room]).astype(int)
+            if not len(new):
                 break
-            kept[worst] = False
-            near = trend.surroundings.nearest(x[worst], worst, 30)
-            stale = np.union1d(near, np.flatnonzero(~kept))
+            kept[new] = False
+            trend.keep(kept)
+            near = trend.surroundings.nearest(x[new], new, _NEIGHBOURS_REDONE)
+            self._predict(np.union1d(near, np.flatnonzero(~kept)), glance=False)
+            new = new[:0]
         self.rows = np.flatnonzero(~kept)
 
     @property
@@ -59,12 +70,18 @@ class Screening:
 
     def state_slips(self, row: int, axis: int) -> tuple[Slips, Any]:
         """Returns the slips in a cell of the state, and the odds that the layout gives each."""
-        slips = slips_of(self.numbers.state_text(row, axis), self.layout.columns[axis].decimals)
-        cells = np.append(slips.numbers, self.numbers.x[row, axis])
-        chances = self.layout.chance(np.full(len(cells), row), axis, cells)
-        if (kelvin := self.numbers.columns[axis].kelvin) is not None:
-            chances[:-1] *= slips.numbers + kelvin > 0
-        return slips, slips.chances * chances[:-1] / chances[-1]
+        if (row, axis) not in self._slips:
+            slips = slips_of(self.numbers.state_text(row, axis), self.layout.columns[axis].decimals)
+            cells = np.append(slips.numbers, self.numbers.x[row, axis])
+            chances = self.layout.chance(np.full(len(cells), row), axis, cells)
+            if (kelvin := self.numbers.columns[axis].kelvin) is not None:
+                chances[:-1] *= slips.numbers + kelvin > 0
+            self._slips[row, axis] = slips, slips.chances * chances[:-1] / chances[-1]
+        return self._slips[row, axis]
+
+    def surface(self, kept: Any) -> SurfaceFit:
+        numbers = self.numbers
+        return fit_surface(numbers.x, numbers.y, kept, 0.5 * numbers.steps + 1e-150)
 
     def next_to(self, rows: Any) -> Any:
         """Returns the rows that lie next to each of these, whether they are set aside or not."""
@@ -84,30 +101,43 @@ class Screening:
             marks[rows] = counts[place] == 1
         return marks
 
-    def _predict(self, rows: Any) -> None:
-        for whole, part in zip((self.predicted, self.along), self.trend.at_rows(rows), strict=True):
+    def _predict(self, rows: Any, *, glance: bool) -> None:
+        found = self.trend.at_rows(rows, glance=glance)
+        for whole, part in zip((self.predicted, self.along), found, strict=True):
             whole.expected[..., rows], whole.error[..., rows] = part
 
-    def _worst(self, kept: Any) -> Any:
-        """Returns the rows that are off, and farther off than their neighbours, the worst first."""
-        misses = abs(self.misses) * kept
-        if not len(rows := np.flatnonzero(misses > SUSPECT_FROM)):
-            return rows
+    def _worst(self, kept: Any, least: float) -> list[int]:
+        """Returns the rows that are off, and farther off than their neighbours, the worst first.
+
+        A row that is only a little off must also stand out from the scatter of the whole table.
+        """
+        misses, gaps = abs(self.misses) * kept, abs(self.numbers.y - self.predicted.expected)
+        typical = np.sort(gaps[kept])[kept.sum() // 2]
+        is_off = (misses > least) & (misses * gaps > _STANDS_OUT * typical)
+        if least < SUSPECT_FROM and len(kept) <= LARGEST_TABLE:
+            # A glance may be vague where one polynomial through the whole table is not.
+            whole = self.surface(kept).miss * kept
+            is_off |= whole > _OFF_THE_SURFACE
+            misses = np.maximum(misses, whole * (whole > _OFF_THE_SURFACE))
+        if not len(rows := np.flatnonzero(is_off)):
+            return []
         near = self.trend.surroundings.nearest(self.numbers.x[rows], rows, 4)
         rows = rows[misses[rows] >= misses[near].max(axis=1)]
-        return rows[np.argsort(-misses[rows], kind="stable")]
+        return list(rows[np.argsort(-misses[rows], kind="stable")].tolist())
 
     def _misplaced(self) -> list[int]:
         """Returns the rows whose state would fit the layout far better after a slip."""
         x, layout = self.numbers.x, self.layout
-        everyone, odds = np.arange(len(x)), np.zeros(len(x))
+        odds = np.zeros(len(x))
         # A point that has strayed from the others is predicted vaguely, or else badly.
         y, (expected, error) = self.numbers.y, self.predicted
         fit = density(y - expected, np.minimum(error, 2 * np.ptp(y) + 1e-300))
         gain = np.sort(fit)[len(x) * 2 // 3] / (fit + 1e-300)
         for axis in range(x.shape[1]):
-            own = layout.chance(everyone, axis, x[:, axis])
-            surprise = gain * np.median(own) / own
+            own = layout.own_chances(axis)
+            surprise = gain * np.sort(own)[len(x) // 2] / own
+            if surprise.max() <= _SURPRISE:
+                continue
             rows = np.argsort(-surprise, kind="stable")[: 2 + len(x) // 40]
             for row in rows[surprise[rows] > _SURPRISE].tolist():
                 best = self.state_slips(row, axis)[1].max(initial=0)

@@ -23,8 +23,9 @@ from aed.evaluation.audit.polynomials import (
 
 # The windows on a line, as widths and sides, with the lowest and highest degree fitted to them.
 _WINDOWS = (([(4, 0), (4, -1), (4, 1)], 1, 2), ([(6, 0)], 2, 3), ([(12, 0)], 1, 4))
-_SHAPES = [shape for shapes, _, _ in _WINDOWS for shape in shapes]
-_CHUNK = 1000
+_AT_A_GLANCE = (([(4, 0)], 1, 2), ([(8, 0)], 1, 4))
+_SMALL_GRID = 200
+_CHUNK = 300
 _DENSE_FROM = 20_000
 # How many points' worth the best wide fit has in each fit's scatter; how strongly the precise fits
 # are preferred; and how much of the next term's square counts as a fit's own error.
@@ -33,6 +34,7 @@ _PREFERENCE = 1.5
 _NEXT_TERM = 0.25
 
 Scale = Callable[[Any], Any]
+_Plan = Sequence[tuple[list[tuple[int, int]], int, int]]
 
 
 class Prediction(NamedTuple):
@@ -80,8 +82,10 @@ class Trend:
             self._values = np.array([y, np.log(np.where(sizes > 0, sizes, np.nan))])
         self._floor = np.maximum(0.3 * steps, 1e-6 * abs(y) + 1e-10 * np.median(abs(y)) + 1e-150)
         size = x.shape[1]
-        self._degrees = [1, 2, 3][: 1 if size > 5 else 2 if size > 3 or is_dense else 3]
-        self._widths = [int(1.6 * len(powers(size, n))) + 5 for n in self._degrees]
+        # A cubic in three variables is dear, and adds little to whole lines.
+        is_plain = is_dense or size > 3 or (size == 3 and any(n.is_whole for n in self.lines))
+        degrees = [1, 2, 3][: 1 if size > 5 else 2 if is_plain else 3]
+        self._widths = [int(1.6 * len(powers(size, n))) + 5 for n in degrees]
 
     def keep(self, kept: Any) -> None:
         """From now on, only the rows of this mask are used to predict."""
@@ -91,37 +95,47 @@ class Trend:
             for lines in self.lines:
                 lines.keep(kept)
 
-    def at_rows(self, rows: Any) -> tuple[Prediction, Prediction]:
-        """Predicts rows from the others: by all fits, and by those along each variable alone."""
-        expected, error = self._predict(self.x[rows], rows, by_axis=True)
+    def at_rows(self, rows: Any, *, glance: bool = False) -> tuple[Prediction, Prediction]:
+        """Predicts rows from the others: by all fits, and by those along each variable alone.
+
+        A glance takes only a few of the fits. That is enough to tell which rows need them all.
+        """
+        expected, error = self._predict(self.x[rows], rows, by_axis=True, glance=glance)
         return Prediction(expected[0], error[0]), Prediction(expected[1:], error[1:])
 
     def at_states(self, at: Any) -> Prediction:
-        expected, error = self._predict(at, np.full(len(at), -1), by_axis=False)
+        expected, error = self._predict(at, np.full(len(at), -1), by_axis=False, glance=False)
         return Prediction(expected[0], error[0])
 
-    def _predict(self, at: Any, own: Any, *, by_axis: bool) -> Any:
+    def _predict(self, at: Any, own: Any, *, by_axis: bool, glance: bool) -> Any:
         size = at.shape[1]
         found = np.full((2, 1 + size * by_axis, len(at)), np.inf)
+        # A glance at a whole grid needs only its lines, and at any table only the widest fit.
+        is_grid = sum(lines.is_whole and lines.share == 1 for lines in self.lines) >= 2
+        is_grid &= len(self.y) > _SMALL_GRID
         for start in range(0, len(at), _CHUNK):
             part = slice(start, start + _CHUNK)
             near = self.surroundings.nearest(at[part], own[part], self._widths[-1])
-            listed = [*self._along_lines(at[part], own[part], near), *self._around(at[part], near)]
+            plan = _AT_A_GLANCE if glance else _WINDOWS
+            listed = list(self._along_lines(at[part], own[part], near, plan))
+            if size > 1 and not (glance and is_grid):
+                listed += self._around(at[part], near, glance=glance)
             if not listed:
                 break
             opinions = _Opinions(*map(np.concatenate, zip(*listed, strict=True)))
             floor = np.sort(self._floor[near[:, :3]], axis=1)[:, near[:, :3].shape[1] // 2]
-            expected, variance = self._weighed(opinions, floor, abs(self.y[near[:, 0]]))
+            expected, variance = self._weighed(opinions, floor, abs(self.y[near[:, :4]]))
             found[:, 0, part] = _consensus(expected, variance)
             for lines in self.lines if by_axis and size > 1 else ():
                 along = opinions.axis == lines.axis
                 found[:, 1 + lines.axis, part] = _consensus(expected[along], variance[along])
         return found
 
-    def _along_lines(self, at: Any, own: Any, near: Any) -> Iterator[_Opinions]:
+    def _along_lines(self, at: Any, own: Any, near: Any, plan: _Plan) -> Iterator[_Opinions]:
         if not self.lines:
             return
-        windows = [lines.windows(at, own, _SHAPES) for lines in self.lines]
+        every = [shape for shapes, _, _ in plan for shape in shapes]
+        windows = [lines.windows(at, own, every) for lines in self.lines]
         jittery = [[n for n in one.fixed if self.levels[n].has_jitter] for one in self.lines]
         if any(jittery):
             near = near[:, : self._widths[0]]
@@ -132,12 +146,12 @@ class Trend:
         centres = [
             [scale(at[:, one.axis]) for scale in self._scales[one.axis]] for one in self.lines
         ]
-        for shapes, lowest, highest in _WINDOWS:
+        for shapes, lowest, highest in plan:
             offsets, values, used, axes = [], [], [], []
             for lines, found, others, middles in zip(
                 self.lines, windows, jittery, centres, strict=True
             ):
-                for rows, mask in (found[_SHAPES.index(shape)] for shape in shapes):
+                for rows, mask in (found[every.index(shape)] for shape in shapes):
                     if not mask[2].any():
                         continue
                     level = self._values[:, rows]
@@ -153,10 +167,9 @@ class Trend:
                 x, y, mask = (np.concatenate(one, axis=-1) for one in (offsets, values, used))
                 yield _opinions(fits_along_lines(x, y, mask, highest + 1), lowest, highest, axes)
 
-    def _around(self, at: Any, near: Any) -> Iterator[_Opinions]:
-        if at.shape[1] < 2:
-            return
-        choices = [0, 1] if any(len(own) > 1 for own in self._scales) else [0]
+    def _around(self, at: Any, near: Any, *, glance: bool) -> Iterator[_Opinions]:
+        has_scales = any(len(own) > 1 for own in self._scales)
+        choices = [1] if glance or not has_scales else [0, 1]
         offsets = np.array(
             [
                 np.concatenate(
@@ -169,21 +182,26 @@ class Trend:
             ]
         )
         values = self._values[:, np.tile(near, (len(choices), 1))]
-        widths = {min(width, near.shape[1]): n for n, width in enumerate(self._widths, 1)}
+        degrees = {min(width, near.shape[1]): n for n, width in enumerate(self._widths, 1)}
         lowest = 1
-        for width, degree in widths.items():
+        for width, degree in list(degrees.items())[-1 if glance else 0 :]:
             used = np.ones((values.shape[1], width), bool)
             fits = fits_in_space(offsets[:, :, :width], values[:, :, :width], used, degree)
             yield _opinions(fits, lowest, degree, [-1] * len(choices))
             lowest = degree
 
-    def _weighed(self, opinions: _Opinions, floor: Any, nearest: Any) -> tuple[Any, Any]:
-        """Returns each fit's prediction and its variance, both in the unit of the values."""
+    def _weighed(self, opinions: _Opinions, floor: Any, sizes: Any) -> tuple[Any, Any]:
+        """Returns each fit's prediction and its variance, both in the unit of the values.
+
+        `sizes` are those of the nearest values.
+        """
         expected, squares, freedom, leverage, next_term, is_logarithm, _ = opinions
         if is_logarithm.any():
             expected[is_logarithm] = self._sign * np.exp(expected[is_logarithm])
-            # A fit in logarithms that predicts nearly nothing is not precise for that.
-            size = np.maximum(abs(expected[is_logarithm]), 0.5 * nearest) ** 2
+            # A fit in logarithms that predicts nearly nothing is not precise for that, and one
+            # that runs away says nothing.
+            size = np.maximum(abs(expected[is_logarithm]), 0.5 * sizes[:, 0]) ** 2
+            size[size > (30 * sizes.max(axis=1)) ** 2] = np.nan
             squares[is_logarithm] *= size
             next_term[is_logarithm] *= size
         is_usable = (freedom > 0) & np.isfinite(expected + squares)

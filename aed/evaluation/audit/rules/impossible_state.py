@@ -48,6 +48,9 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
             & (m < 10)
             & (dataset.t > 60)
         )
+        # With the solubility of a gas, the pressure is often that gas's partial pressure.
+        if is_fraction or name.startswith(("molality", "amount")):
+            confidences["the liquid would boil"] = "doubtful"
         solubility = known.properties.get("solubility")
         if solubility and (limits := known.ranked(solubility, dataset.system)):
             state = dataset.only(slice(None))

@@ -4,28 +4,26 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import sqlalchemy as sa
 
-from aed.correlations.correlation_set import CorrelationSet
 from aed.evaluation.audit.examined import ExaminedDataset
 from aed.evaluation.audit.findings import Finding, finding
 from aed.evaluation.audit.printed_deviations import ROUNDING, own_equation
 from aed.evaluation.audit.slips import likely_slip
 from aed.evaluation.comparing import deviation
-from aed.evaluation.dataset_arrays import DatasetArrays, calculated
+from aed.evaluation.dataset_arrays import calculated
 
 _LISTED = 20
+_FEW = 3
 
 
 def find(examined: ExaminedDataset) -> Iterator[Finding]:
-    yield from _in_calculated_table(examined.connection, examined.known, examined.dataset)
+    yield from _in_calculated_table(examined)
     yield from _in_tables_of_deviations(examined)
 
 
-def _in_calculated_table(
-    connection: sa.Connection, known: CorrelationSet, dataset: DatasetArrays
-) -> Iterator[Finding]:
+def _in_calculated_table(examined: ExaminedDataset) -> Iterator[Finding]:
     """Checks calculated values against the equation that the table names, or their source's."""
+    connection, known, dataset = examined.connection, examined.known, examined.dataset
     if dataset.about.kind == "experimental":
         return
     own = (
@@ -45,21 +43,29 @@ def _in_calculated_table(
     expected, steps, scale = found.value, dataset.steps, dataset.printed_scale()
     allowed = ROUNDING * steps + 1e-6 * abs(expected)
     # A restatement need not be the very equation from which its source made the table.
-    if not named and equation.about.provenance != "printed":
+    if is_restated := not named and equation.about.provenance != "printed":
         allowed = allowed + np.nan_to_num(found.uncertainty, nan=np.inf)
     off = np.flatnonzero(abs(expected - dataset.value) > allowed)
-    if len(off) > max(_LISTED, len(dataset) / 4):
+    is_whole = len(off) > max(_LISTED, len(dataset) / 4)
+    # The trend finds misprints in a large table. The rest is where the restatement falls short.
+    if is_restated and len(off) and examined.has_trend and not is_whole:
+        off = np.setdiff1d(off, [one.row for one in examined.suspects if one.signs.miss > 5])
+    if is_whole or (is_restated and len(off) > _FEW):
         worst = np.nanmax(abs(dataset.value[off] / expected[off] - 1))
         message = (
             f"{len(off)} of {len(dataset)} values do not follow from {equation.name}, by up to "
             f"{100 * worst:.2g} %."
         )
-        yield finding("not-from-equation", dataset, None, message)
+        confidence = "likely" if is_whole else "doubtful"
+        yield finding("not-from-equation", dataset, None, message, confidence=confidence)
         return
     for at in off.tolist():
+        shown = f"{expected[at] / scale:.6g}"
+        if np.isnan(scale):
+            shown = f"{expected[at]:.6g} {dataset.property.unit} for {dataset.value[at]:.6g}"
         message = (
             f"{dataset.printed[at]} at {dataset.state_in_words(at)}, where {equation.name} gives "
-            f"{expected[at] / (scale if scale == scale else 1):.6g}."
+            f"{shown}."
         )
         slip = (
             likely_slip(
@@ -76,6 +82,7 @@ def _in_calculated_table(
             slip,
             confidence="sure" if abs(expected - dataset.value)[at] > 4 * allowed[at] else "likely",
             variable="value" if slip else None,
+            causes=(("value", int(dataset.ids[at])),),
             size=abs(expected - dataset.value)[at] / allowed[at],
         )
 

@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from aed.evaluation.audit.appraisal import appraisals
 from aed.evaluation.audit.examined import ExaminedDataset
 from aed.evaluation.audit.findings import Finding, finding
-from aed.evaluation.audit.suspects import SUSPECT_FROM
 
 
 def find(examined: ExaminedDataset) -> Iterator[Finding]:
     dataset = examined.dataset
     for one in appraisals(examined):
         at, expected, signs = one.suspect.row, one.suspect.expected, one.suspect.signs
-        if one.best.axis is not None or signs.miss <= SUSPECT_FROM - 0.5:
+        if not one.is_of_value:
             continue
         numbers, suggestion = examined.numbers, one.best.slip if one.best.fits else None
         if signs.is_limit and dataset.value[at] in (0, 1) and not signs.is_inside:
@@ -33,7 +32,7 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
             confidence=one.confidence,
             variable="value" if suggestion else None,
             size=signs.miss,
-            causes=one.causes,
+            causes=(*one.causes, ("value", int(dataset.ids[at]))),
         )
 
 

@@ -14,6 +14,7 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
     if len(dataset) < 3:
         return
     earlier = [peer for peer in examined.earlier_peers if not is_converted(peer.dataset.about)]
+    earlier = [peer for peer in earlier if len(peer.fingerprints) >= 3]
     if not earlier:
         return
     own = unseen = examined.fingerprints

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from aed.evaluation.audit.appraisal import appraisals
 from aed.evaluation.audit.examined import ExaminedDataset
 from aed.evaluation.audit.findings import Finding, finding
-from aed.evaluation.audit.suspects import SUSPECT_FROM
 
 
 def find(examined: ExaminedDataset) -> Iterator[Finding]:
@@ -31,7 +30,7 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
                 size=min(one.best.effect, max(one.suspect.signs.miss, one.best.odds**0.25)),
                 causes=one.causes,
             )
-        elif far.any() and one.suspect.signs.miss <= SUSPECT_FROM - 0.5:
+        elif far.any() and not one.is_of_value:
             name, cell = examined.numbers.state_in_words(at, int(far.argmax()))
             # A value that is like its neighbours' was hardly measured so far from them.
             others = examined.numbers.y[examined.screening.trend.kept]

@@ -102,3 +102,12 @@ def test_the_queue_keeps_unfinished_verdicts_and_follows_the_audit(editor, db):
 def test_a_list_of_names_is_not_taken_for_one_person(editor):
     page = editor.submit(editor.page("edit/record"), 400, authors="Zyx QA, Wvu T")
     assert "names several people" in page.words
+
+
+def test_the_queue_can_settle_one_finding_alone(editor, db, ask):
+    page = editor.page("edit/audit?source=Janz72&doubtful=on")
+    typed = {"status-1": "accepted", "reason-1": "Within its error.", "scope-1": "finding"}
+    assert not editor.submit(page, **typed).find_class("finding")
+    verdicts = ask(db, "SELECT short_code, rule, status FROM finding_verdicts")
+    assert verdicts == [("Janz72", "departs-from-correlation", "accepted")]
+    assert ask(db, "SELECT * FROM judgements WHERE short_code = 'Janz72'") == []

@@ -116,7 +116,7 @@ def _unit_slip(dataset: DatasetArrays, equations: Sequence[Equation]) -> UnitSli
         return named.as_slip(name)
     for shift, meant, taken in ((-ZERO_CELSIUS_K, "K", "°C"), (ZERO_CELSIUS_K, "°C", "K")):
         moved = replace(dataset, t=dataset.t + shift)
-        is_possible = (moved.t > -ZERO_CELSIUS_K / 2).all() and np.ptp(dataset.t) < 1000
+        is_possible = (moved.t > -ZERO_CELSIUS_K / 2).all() and dataset.value.any()
         if is_possible and _typical(dataset, calculated(moved, equations)) < min(
             as_is / 3, DEPARTS * 2
         ):

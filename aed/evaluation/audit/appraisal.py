@@ -84,7 +84,8 @@ def _appraisals(examined: ExaminedDataset) -> Iterator[Appraisal]:
         causes = _causes(examined, suspect, explanations, is_shared=bool(shared))
         if suspect.row in band:
             causes = (("band", examined.dataset.about.dataset_id), *causes)
-            confidence = "likely" if confidence == "sure" else confidence
+            confidence = "doubtful"
+            remarks += " Many points are off alike, as if they were a run of their own."
         if shared:
             verb = "are" if len(shared) > 1 else "is"
             remarks += f" Its {' and '.join(shared)} in that row {verb} off too."

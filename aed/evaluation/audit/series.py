@@ -37,8 +37,6 @@ class OffSeries(NamedTuple):
 
 def off_series(screening: Screening) -> list[OffSeries]:
     """Returns them with the farthest first. No row is in two."""
-    if screening.numbers.x.shape[1] < 2:
-        return []
     found: list[OffSeries] = []
     kept, taken = screening.trend.kept, np.zeros(len(screening.numbers.y), bool)
     tried = sorted(_candidates(screening), key=lambda one: -one[0])
@@ -57,17 +55,16 @@ def off_series(screening: Screening) -> list[OffSeries]:
 def _candidates(screening: Screening) -> Iterator[tuple[float, int, Any]]:
     """Yields how far off a series seems, its variable and its rows."""
     x, y = screening.numbers.x, screening.numbers.y
-    for axis in (lines.axis for lines in screening.trend.lines):
+    for axis in screening.trend.series_axes:
         labels = screening.trend.levels[axis].values
-        if not 3 < len(labels) <= len(y) / 2:
-            continue
         error, place = screening.along.error[axis], np.searchsorted(labels, x[:, axis])
         misses = np.nan_to_num(abs(y - screening.along.expected[axis]) / error)
         is_off = misses > _OFF_FROM
         counts = np.bincount(place, is_off)
         for label in np.flatnonzero(counts >= _FEWEST_ROWS - 1).tolist():
             rows = np.flatnonzero(place == label)
-            if counts[label] < 0.5 * np.isfinite(error[rows]).sum():
+            least = 0.8 if screening.layout.is_repeated[rows].mean() > 0.5 else 0.5
+            if counts[label] < least * np.isfinite(error[rows]).sum():
                 # Two series may bear one label. Then the wrong one is a run of rows.
                 rows = rows[is_off[rows]]
                 if len(rows) < _FEWEST_ROWS or np.ptp(rows) >= 2 * len(rows):

@@ -76,6 +76,12 @@ class Screening:
             chances = self.layout.chance(np.full(len(cells), row), axis, cells)
             if (kelvin := self.numbers.columns[axis].kelvin) is not None:
                 chances[:-1] *= slips.numbers + kelvin > 0
+            # Within the jitter of one isotherm there is nothing to correct.
+            if (levels := self.trend.levels[axis]).has_jitter and levels.count < len(
+                self.numbers.y
+            ) / 3:
+                level = levels.of(cells)
+                chances[:-1] *= level[:-1] != level[-1]
             self._slips[row, axis] = slips, slips.chances * chances[:-1] / chances[-1]
         return self._slips[row, axis]
 

@@ -32,6 +32,8 @@ _DENSE_FROM = 20_000
 _PRIOR_POINTS = 2.0
 _PREFERENCE = 1.5
 _NEXT_TERM = 0.25
+# A fit whose variance is smaller than that of a wide fit by this factor is not close by chance.
+_BEYOND_CHANCE = 3000.0
 
 Scale = Callable[[Any], Any]
 _Plan = Sequence[tuple[list[tuple[int, int]], int, int]]
@@ -68,6 +70,12 @@ class Trend:
         self.levels = [Levels(column) for column in x.T]
         lines = (Lines(x, self.levels, n) for n, one in enumerate(self.levels) if one.count > 2)
         self.lines = [one for one in lines if one.share > 0]
+        self.series_axes = [
+            one.axis
+            for one in self.lines
+            if x.shape[1] > 1 and 3 < len(self.levels[one.axis].values) <= len(y) / 2
+        ]
+        """The variables whose values each label a series of rows, as an isotherm's does."""
         self.surroundings = Surroundings(x, self.levels)
         is_dense = len(y) >= _DENSE_FROM
         self._scales = [
@@ -124,11 +132,11 @@ class Trend:
                 break
             opinions = _Opinions(*map(np.concatenate, zip(*listed, strict=True)))
             floor = np.sort(self._floor[near[:, :3]], axis=1)[:, near[:, :3].shape[1] // 2]
-            expected, variance = self._weighed(opinions, floor, abs(self.y[near[:, :4]]))
-            found[:, 0, part] = _consensus(expected, variance)
-            for lines in self.lines if by_axis and size > 1 else ():
-                along = opinions.axis == lines.axis
-                found[:, 1 + lines.axis, part] = _consensus(expected[along], variance[along])
+            self._undo_logarithms(opinions, abs(self.y[near[:, :4]]))
+            found[:, 0, part] = _consensus(opinions, floor)
+            for axis in self.series_axes if by_axis else ():
+                along = _Opinions(*(one[opinions.axis == axis] for one in opinions))
+                found[:, 1 + axis, part] = _consensus(along, floor)
         return found
 
     def _along_lines(self, at: Any, own: Any, near: Any, plan: _Plan) -> Iterator[_Opinions]:
@@ -190,32 +198,16 @@ class Trend:
             yield _opinions(fits, lowest, degree, [-1] * len(choices))
             lowest = degree
 
-    def _weighed(self, opinions: _Opinions, floor: Any, sizes: Any) -> tuple[Any, Any]:
-        """Returns each fit's prediction and its variance, both in the unit of the values.
-
-        `sizes` are those of the nearest values.
-        """
-        expected, squares, freedom, leverage, next_term, is_logarithm, _ = opinions
-        if is_logarithm.any():
-            expected[is_logarithm] = self._sign * np.exp(expected[is_logarithm])
-            # A fit in logarithms that predicts nearly nothing is not precise for that, and one
-            # that runs away says nothing.
-            size = np.maximum(abs(expected[is_logarithm]), 0.5 * sizes[:, 0]) ** 2
-            size[size > (30 * sizes.max(axis=1)) ** 2] = np.nan
-            squares[is_logarithm] *= size
-            next_term[is_logarithm] *= size
-        is_usable = (freedom > 0) & np.isfinite(expected + squares)
-        # A fit with few spare points may be close by chance, so its scatter is drawn towards that
-        # of the best fit with many.
-        spare = np.where(is_usable, freedom, 0)
-        has_many = is_usable & (spare >= np.minimum(spare.max(axis=0), 4))
-        noise = np.where(has_many, squares / freedom, np.inf).min(axis=0)
-        scatter = np.maximum(
-            (squares + _PRIOR_POINTS * noise) / (freedom + _PRIOR_POINTS), floor**2
-        )
-        variance = scatter * (1 + leverage) * (1 + 2 / freedom) + _NEXT_TERM * next_term
-        is_usable &= np.isfinite(variance)
-        return np.where(is_usable, expected, 0), np.where(is_usable, variance, np.inf)
+    def _undo_logarithms(self, opinions: _Opinions, sizes: Any) -> None:
+        """Brings all fits to the unit of the values. `sizes` are those of the nearest values."""
+        rows = opinions.is_logarithm
+        opinions.expected[rows] = expected = self._sign * np.exp(opinions.expected[rows])
+        # A fit in logarithms that predicts nearly nothing is not precise for that, and one that
+        # runs away says nothing.
+        size = np.maximum(abs(expected), 0.5 * sizes[:, 0]) ** 2
+        size[size > (30 * sizes.max(axis=1)) ** 2] = np.nan
+        opinions.squares[rows] *= size
+        opinions.next_term[rows] *= size
 
 
 def _opinions(fits: LocalFits, lowest: int, highest: int, axes: list[int]) -> _Opinions:
@@ -233,9 +225,30 @@ def _opinions(fits: LocalFits, lowest: int, highest: int, axes: list[int]) -> _O
     return _Opinions._make([*rows, is_logarithm.ravel(), axis.ravel()])
 
 
-def _consensus(expected: Any, variance: Any) -> tuple[Any, Any]:
-    if not len(variance):
-        return np.zeros(variance.shape[1]), np.full(variance.shape[1], np.inf)
+def _variances(opinions: _Opinions, floor: Any) -> Any:
+    """Returns the variance of each fit's prediction. It is infinite if the fit is of no use."""
+    expected, squares, freedom, leverage, next_term, *_ = opinions
+    is_usable, own = (freedom > 0) & np.isfinite(expected + squares), squares / freedom
+    # A fit with few spare points may be close by chance, so its scatter is drawn towards that of
+    # the best fit with many.
+    spare = np.where(is_usable, freedom, 0)
+    most = spare.max(axis=0)
+    has_many = is_usable & (spare >= np.maximum(np.minimum(most - 1, 4), np.minimum(most, 2)))
+    noise = np.where(has_many, own, np.inf).min(axis=0)
+    # But that one may reach across a jump.
+    beyond_chance = _BEYOND_CHANCE * np.maximum(own, floor**2)
+    noise = np.where(freedom >= 2, np.minimum(noise, beyond_chance), noise)
+    scatter = np.maximum((squares + _PRIOR_POINTS * noise) / (freedom + _PRIOR_POINTS), floor**2)
+    variance = scatter * (1 + leverage) * (1 + 2 / freedom) + _NEXT_TERM * next_term
+    return np.where(is_usable & np.isfinite(variance), variance, np.inf)
+
+
+def _consensus(opinions: _Opinions, floor: Any) -> tuple[Any, Any]:
+    """Returns the weighted mean of the fits, and its error with their disagreement in it."""
+    if not len(opinions.axis):
+        return np.zeros(len(floor)), np.full(len(floor), np.inf)
+    variance = _variances(opinions, floor)
+    expected = np.where(variance < np.inf, opinions.expected, 0)
     least = variance.min(axis=0)
     weight = np.where(variance < np.inf, least / variance, 0) ** _PREFERENCE
     weight /= np.maximum(weight.sum(axis=0), 1)

@@ -82,10 +82,20 @@ def test_real_shapes_raise_nothing_and_an_error_on_them_does(curve):
         (2, "-1067.33", "1067.33 (a stray sign)"),
         (0, "380.15", "308.15 K (two digits swapped)"),
         (0, "318.15", "308.15 K (one wrong digit)"),
+        (0, "288.15", "308.15 K (which the table lacks)"),
         (0, "3081.5", "308.15 K (a shifted decimal point)"),
         (1, "2.7", "2.0 mol/kg (one wrong digit)"),
     ],
-    ids=["digit", "point", "sign", "off the grid", "printed twice", "far outside", "molality"],
+    ids=[
+        "digit",
+        "point",
+        "sign",
+        "off the grid",
+        "printed twice",
+        "copied",
+        "far outside",
+        "molality",
+    ],
 )
 def test_a_slip_is_put_right_in_its_own_variable(column, printed, correction):
     rows = grid()
@@ -101,7 +111,7 @@ def test_a_lost_sign_is_found_in_a_state():
     assert shown(rows, [Column("temperature", "°C", 273.15)]) == [(1, 0, "-19 °C (a lost sign)")]
 
 
-@pytest.mark.parametrize("label", ["305.15", "328.15", "380.15"])
+@pytest.mark.parametrize("label", ["305.15", "328.15", "288.15", "380.15"])
 def test_a_mislabelled_isotherm_is_one_series(label):
     assert off_series(screened(grid())) == []
     rows = [[t.replace("308.15", label), *rest] for t, *rest in grid()]

@@ -1,4 +1,4 @@
-"""Holds a dataset's suspect points against all else that is known, and words their findings.
+"""Holds a dataset's suspect points against all else that is known.
 
 That is the other properties of the same rows, the recommended correlation, and other sources.
 """

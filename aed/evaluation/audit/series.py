@@ -20,11 +20,15 @@ _ROWS_TRIED = 3
 _LABELS_TRIED = 20
 # So much likelier is a label that continues the equal steps of the others.
 _REGULAR_ODDS = 30.0
+# The chance that a wrong label is a copy of another.
+_COPIED = 0.02
 
 
 class OffSeries(NamedTuple):
-    """`rows` share one value of the variable `axis`. `miss` is their typical distance from the
-    trend, in standard uncertainties. `slip` and `number` are the label that they would fit, if any.
+    """A series whose `rows` share one value of the variable `axis`.
+
+    `miss` is their typical distance from the trend, in standard uncertainties. `slip` and `number`
+    are the label that they would fit, if any.
     """
 
     axis: int
@@ -85,6 +89,8 @@ def _examine(screening: Screening, axis: int, rows: Any) -> OffSeries | None:
     slips = slips_of(numbers.state_text(rows[0], axis), screening.layout.columns[axis].decimals)
     if len(others) < 3 or not len(slips.numbers):
         return None
+    if printed in others:
+        slips = slips.with_vacant(_regular_labels(others), _COPIED)
     chances = slips.chances * np.where(_is_regular(slips.numbers, others), _REGULAR_ODDS, 1)
     reach = np.diff(others).max() * 1.5
     chances *= (slips.numbers > others[0] - reach) & (slips.numbers < others[-1] + reach)
@@ -118,14 +124,18 @@ def _examine(screening: Screening, axis: int, rows: Any) -> OffSeries | None:
     return None
 
 
-def _is_regular(labels: Any, others: Any) -> Any:
-    """Tells which labels are new, and fill a gap in the equal steps of the others or go on."""
+def _regular_labels(others: Any) -> Any:
+    """Returns the labels that would fill a gap in the equal steps of the others, or go on."""
     steps = np.diff(others)
-    places = np.concatenate(
+    return np.concatenate(
         [
             (others[1:] + others[:-1]) / 2,
             (others[1:] + steps)[np.append(steps[1:] > steps[:-1] * 1.5, True)],
             (others[:-1] - steps)[np.append(True, steps[:-1] > steps[1:] * 1.5)],
         ]
     )
-    return (abs(labels[:, None] - places) < 1e-6 * steps.min()).any(axis=1)
+
+
+def _is_regular(labels: Any, others: Any) -> Any:
+    misses = abs(labels[:, None] - _regular_labels(others))
+    return (misses < 1e-6 * np.diff(others).min()).any(axis=1)

@@ -28,6 +28,16 @@ class Slips(NamedTuple):
         digits, mark, exponent = self.texts[at].partition("e")
         return f"{Decimal(digits):f}{mark}{exponent} {unit}".rstrip() + f" ({self.kinds[at]})"
 
+    def with_vacant(self, numbers: Any, chance: float) -> "Slips":
+        """Adds numbers that a table lacks, for a cell that may have been copied from another."""
+        numbers = np.setdiff1d(np.round(numbers, 10), self.numbers)
+        return Slips(
+            np.append(self.numbers, numbers),
+            np.append(self.chances, np.full(len(numbers), chance)),
+            [*self.texts, *(f"{number:.12g}" for number in numbers)],
+            [*self.kinds, *["which the table lacks"] * len(numbers)],
+        )
+
 
 @lru_cache(maxsize=1000)
 def slips_of(printed: str, decimals: int = 0) -> Slips:

@@ -19,6 +19,8 @@ _ROUNDS = 3
 _OFF_THE_SURFACE = 5.5
 _NEIGHBOURS_REDONE = 16
 _FAR = 4.0
+# The chance that a wrong cell is a copy of the one in another row.
+_COPIED = 0.02
 # A row's slips are tried if it is so much less probable than most. At these odds it is set aside.
 _SURPRISE = 400.0
 _MISPLACED_ODDS = 10.0
@@ -40,7 +42,8 @@ class Screening:
         self._slips: dict[tuple[int, int], tuple[Slips, Any]] = {}
         most = min(count // 4 + 1, count - FEWEST_POINTS + 1)
         kept = np.ones(count, bool)
-        new = np.flatnonzero(self.far.any(axis=0) | self._doubled())[:most]
+        self._is_doubled = self._doubled()
+        new = np.flatnonzero(self.far.any(axis=0) | self._is_doubled)[:most]
         everyone = trend.surroundings.in_tree_order()
         kept[new] = False
         trend.keep(kept)
@@ -72,6 +75,8 @@ class Screening:
         """Returns the slips in a cell of the state, and the odds that the layout gives each."""
         if (row, axis) not in self._slips:
             slips = slips_of(self.numbers.state_text(row, axis), self.layout.columns[axis].decimals)
+            if self._is_doubled[row]:
+                slips = slips.with_vacant(self.layout.columns[axis].guesses(row), _COPIED)
             cells = np.append(slips.numbers, self.numbers.x[row, axis])
             chances = self.layout.chance(np.full(len(cells), row), axis, cells)
             if (kelvin := self.numbers.columns[axis].kelvin) is not None:

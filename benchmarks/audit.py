@@ -40,7 +40,7 @@ def papers(sample, half):
     return {
         name: files[name]
         for name, doi in dois.items()
-        if "AB"[zlib.crc32((doi or "").lower().encode()) % 2] == half
+        if "AB"[zlib.crc32((doi or "").lower().encode()) % 2] in half
     }
 
 
@@ -181,7 +181,7 @@ def main():
     parts = ("planted", "speed", "growth")
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=parts)
-    parser.add_argument("--half", choices="AB", default="B")
+    parser.add_argument("--half", choices=("A", "B", "AB"), default="B")
     parser.add_argument("--draws", type=int, default=3, help="trials for values, and for states")
     parser.add_argument("--every-kind", action="store_true", help="import the files whole")
     parser.add_argument("--read", type=int, metavar="N", help="only print N sure findings")

@@ -1,8 +1,8 @@
 """Says how sure it is that a suspect point is an error.
 
-The weights and limits were chosen on half A of the ThermoML sample, as benchmarks/audit.py parts
-it: they tell planted errors from untouched points best. The limits of "sure" come from reading
-findings of that half.
+The weights and the limit of "likely" were chosen on half A of the ThermoML sample, as
+benchmarks/audit.py parts it: they tell planted errors from untouched points best. The limits of
+"sure" come from reading findings.
 """
 
 import math
@@ -14,9 +14,8 @@ from aed.evaluation.audit.findings import Confidence
 _LEAST_MISS = 2.0
 _LEAST_MISS_AT_LIMIT = 4.5
 _LIKELY_FROM = 14.9
-_SURE_FROM = 15.5
 _LIKELY_STATE_ODDS = 10.0
-_SURE_STATE_ODDS = 1e4
+_SURE_STATE_ODDS = 1e7
 
 
 def evidence(signs: Signs) -> float:
@@ -42,6 +41,20 @@ def evidence(signs: Signs) -> float:
     )
 
 
+def _is_sure(signs: Signs, best: Explanation, state_odds: float) -> bool:
+    """At the end of a range a curve may bend, so there it takes a large and precise slip."""
+    if signs.is_limit:
+        return False
+    if not (signs.is_inside and (signs.is_bracketed or signs.miss > 50)):
+        is_precise = signs.miss > 100 if best.axis is not None else signs.slip_gain > 12
+        return best.fits and is_precise and signs.miss > 18
+    if best.axis is not None:
+        return state_odds > 1e3 and signs.miss > 10 and signs.alike < 3
+    if best.fits and signs.slip_gain > 3.5:
+        return signs.miss > 10 and (signs.alike < 3 or signs.slip_gain > 8)
+    return signs.miss > 40 and signs.alike < 3
+
+
 def confidence_of(signs: Signs, best: Explanation, support: float = 0.0) -> Confidence:
     """`support` is what else is known, on the scale of `evidence`. It may be negative."""
     size = max(signs.miss, min(signs.local, signs.pooled) / 3)
@@ -56,11 +69,9 @@ def confidence_of(signs: Signs, best: Explanation, support: float = 0.0) -> Conf
     odds = best.odds * min(best.effect / 8, 1) ** 4 if is_of_state else 0
     is_alone = not signs.has_company and signs.local > 8 and support >= 0
     is_clear = is_alone and signs.is_inside and signs.miss > 10 and not signs.is_limit
-    # At the end of a range a curve may bend, so it takes a large and simple slip to be sure.
-    is_gross = is_alone and best.fits and signs.miss > 20 and not signs.is_limit
-    is_sure = score > _SURE_FROM and ((is_clear and (best.fits or signs.miss > 20)) or is_gross)
-    is_sure |= best.effect > 15 and odds > _SURE_STATE_ODDS * (1 if is_alone else 100)
-    if is_sure and (signs.alike < 3 or signs.slip_gain > 8):
+    if is_alone and _is_sure(signs, best, odds) and (is_clear or score > _LIKELY_FROM):
+        return "sure"
+    if odds > _SURE_STATE_ODDS and best.effect > 15 and signs.alike < 3:
         return "sure"
     is_likely = score > _LIKELY_FROM or is_clear or odds > _LIKELY_STATE_ODDS
     return "likely" if is_likely else "doubtful"

@@ -105,7 +105,7 @@ def test_the_examples_for_contributors_work(run, db, monkeypatch, write):
 def test_every_rule_is_registered_and_documented():
     files = {path.stem.replace("_", "-") for path in Path(rules.__file__).parent.glob("[a-z]*.py")}
     assert files == set(rules.RULES)
-    assert [rule for rule in rules.RULES if f"| `{rule}` |" not in TEXT["evaluation.md"]] == []
+    assert [rule for rule in rules.RULES if f"| `{rule}` |" not in TEXT["audit.md"]] == []
 
 
 def test_the_version_is_the_one_to_cite():

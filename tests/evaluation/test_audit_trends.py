@@ -6,13 +6,13 @@ import pytest
 from aed.evaluation.audit.confidence import confidence_of
 from aed.evaluation.audit.diagnosis import diagnose, likeliest
 from aed.evaluation.audit.polynomials import fits_along_lines, fits_in_space
-from aed.evaluation.audit.printed_numbers import Column, PrintedNumbers
+from aed.evaluation.audit.printed_numbers import PrintedNumbers, StateColumn
 from aed.evaluation.audit.series import off_series
 from aed.evaluation.audit.slips import likely_slip
 from aed.evaluation.audit.suspects import Screening
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
-COLUMNS = [Column("temperature", "K", 0.0), Column("molality", "mol/kg")]
+COLUMNS = [StateColumn("temperature", "K", 0.0), StateColumn("molality", "mol/kg")]
 
 
 def screened(rows, columns=COLUMNS):
@@ -108,7 +108,9 @@ def test_a_slip_is_put_right_in_its_own_variable(column, printed, correction):
 def test_a_lost_sign_is_found_in_a_state():
     rows = [[f"{t}", f"{5 + t / 10:.3f}"] for t in range(-25, 30, 6)]
     rows[1][0] = "19"
-    assert shown(rows, [Column("temperature", "°C", 273.15)]) == [(1, 0, "-19 °C (a lost sign)")]
+    assert shown(rows, [StateColumn("temperature", "°C", 273.15)]) == [
+        (1, 0, "-19 °C (a lost sign)")
+    ]
 
 
 @pytest.mark.parametrize("label", ["305.15", "328.15", "288.15", "380.15"])

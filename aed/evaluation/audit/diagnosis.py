@@ -136,8 +136,8 @@ def _signs(screening: Screening, near: Any, gains: list[float]) -> list[Signs]:
     gaps = np.where(np.isfinite(error), y - expected, 0)
     own = abs(gaps[rows])
     # A row that was set aside and proves sound belongs to the table's scatter.
-    is_sound = kept.copy()
-    is_sound[rows] = (misses[rows] < 3.5) & (error[rows] < 2 * np.median(error[kept]))
+    is_sound, aside = kept.copy(), screening.set_aside
+    is_sound[aside] = (misses[aside] < 3.5) & (error[aside] < 2 * np.median(error[kept]))
     others = (gaps[is_sound] ** 2).sum() - is_sound[rows] * own**2
     pooled = overall = surface = own / (np.sqrt(abs(others) / is_sound.sum()) + 1e-300)
     if len(y) <= LARGEST_TABLE:

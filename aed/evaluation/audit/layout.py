@@ -105,7 +105,7 @@ def state_keys(x: Any) -> Any:
     return keys
 
 
-class Layout:
+class StateLayout:
     """The layout of all columns. A state that another row has is rare, unless many are repeated."""
 
     def __init__(self, x: Any) -> None:

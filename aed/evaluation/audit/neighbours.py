@@ -123,6 +123,7 @@ class Surroundings:
         self._levels = levels
         self._positions = self._position(x)
         self.keep(np.ones(len(x), bool))
+        self._whole = self._rows, self._tree
 
     def _position(self, x: Any) -> Any:
         return np.column_stack([one.position(x[:, n]) for n, one in enumerate(self._levels)])
@@ -135,9 +136,10 @@ class Surroundings:
         """Returns the kept rows with near ones together, so that a search stays in the cache."""
         return self._rows[self._tree.indices]
 
-    def nearest(self, at: Any, own: Any, count: int) -> Any:
+    def nearest(self, at: Any, own: Any, count: int, *, among_all: bool = False) -> Any:
         """Returns for each state the `count` nearest rows but its own, or as many as there are."""
-        count = min(count + 1, len(self._rows))
-        rows = self._rows[self._tree.query(self._position(at), count)[1].reshape(len(at), count)]
+        rows, tree = self._whole if among_all else (self._rows, self._tree)
+        count = min(count + 1, len(rows))
+        rows = rows[tree.query(self._position(at), count)[1].reshape(len(at), count)]
         is_past_own = np.cumsum(rows == own[:, None], axis=1)[:, :-1] > 0
         return np.where(is_past_own, rows[:, 1:], rows[:, :-1])

@@ -18,7 +18,7 @@ _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 _DECIMALS = re.compile(r"[.,](\d*)")
 
 
-class Column(NamedTuple):
+class StateColumn(NamedTuple):
     """A variable of state. `kelvin` is what makes a temperature absolute, and None for others."""
 
     name: str
@@ -34,7 +34,7 @@ class PrintedNumbers(NamedTuple):
     `scale` turns `y` into the common unit. It is NaN if they are not in proportion.
     """
 
-    columns: list[Column]
+    columns: list[StateColumn]
     x: Any
     y: Any
     steps: Any
@@ -86,7 +86,7 @@ def printed_numbers(dataset: DatasetArrays, states: Sequence[str | None]) -> Pri
 
 def _read(
     dataset: DatasetArrays, states: Sequence[str | None]
-) -> tuple[list[Column], Any, Callable[[int, int], str]] | None:
+) -> tuple[list[StateColumn], Any, Callable[[int, int], str]] | None:
     words = _CELL.split(states[0] or "")[::2]
     x = np.empty((len(states), len(words) - 1))
     for row, state in enumerate(states):
@@ -119,23 +119,23 @@ def _in_step(one: Any, other: Any) -> bool:
     return bool(other[at] and abs(one / one[at] - other / other[at]).max() < 1e-7)
 
 
-def _column(dataset: DatasetArrays, cells: Any, name: str, unit: str) -> Column:
+def _column(dataset: DatasetArrays, cells: Any, name: str, unit: str) -> StateColumn:
     if name == "temperature" and unit == "K":
-        return Column(name, unit, 0.0)
+        return StateColumn(name, unit, 0.0)
     if name:
-        return Column(name, unit)
+        return StateColumn(name, unit)
     if _in_step(cells, dataset.t):
         degree = np.ptp(cells) / np.ptp(dataset.t)
-        return Column("temperature", unit, (dataset.t[0] + ZERO_CELSIUS_K) * degree - cells[0])
+        return StateColumn("temperature", unit, (dataset.t[0] + ZERO_CELSIUS_K) * degree - cells[0])
     # A table's lowest pressure may stand for the vapour pressure, where that is higher.
     is_raised = cells > cells.min()
     if _in_step(cells, dataset.p) or (
         np.ptp(cells[is_raised]) and _in_step(cells[is_raised], dataset.p[is_raised])
     ):
-        return Column("pressure", unit)
+        return StateColumn("pressure", unit)
     name = "molality" if unit.startswith("mol/kg") else "concentration"
     label = next((one for one in dataset.medium.labels if unit.endswith(f" {one}")), None)
-    return Column(f"{name} of {label}" if label else name, unit.removesuffix(f" {label}"))
+    return StateColumn(f"{name} of {label}" if label else name, unit.removesuffix(f" {label}"))
 
 
 def _stored_variables(dataset: DatasetArrays) -> dict[str, Any]:
@@ -148,13 +148,13 @@ def _stored_variables(dataset: DatasetArrays) -> dict[str, Any]:
     return named
 
 
-def _stored_column(name: str) -> Column:
+def _stored_column(name: str) -> StateColumn:
     if name.startswith("m_"):
-        return Column(f"molality of {name[2:]}", "mol/kg")
+        return StateColumn(f"molality of {name[2:]}", "mol/kg")
     if name.startswith(("x_", "x(")):
-        return Column(f"mole fraction of {name[2:].removesuffix(')')}")
+        return StateColumn(f"mole fraction of {name[2:].removesuffix(')')}")
     return {
-        "t": Column("temperature", "°C", ZERO_CELSIUS_K),
-        "p": Column("pressure", "MPa"),
-        "S": Column("salinity", "g/kg"),
-    }.get(name, Column(name))
+        "t": StateColumn("temperature", "°C", ZERO_CELSIUS_K),
+        "p": StateColumn("pressure", "MPa"),
+        "S": StateColumn("salinity", "g/kg"),
+    }.get(name, StateColumn(name))

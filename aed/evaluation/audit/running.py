@@ -19,7 +19,7 @@ from aed.evaluation.audit.rules import RULES, rule_module
 from aed.evaluation.audit.verdicts import with_verdicts
 from aed.evaluation.dataset_loading import DatasetLoader, is_converted
 from aed.progress import counting
-from aed.records.runs import batches
+from aed.records.runs import batches, without_cycle_search
 from aed.registry.systems import selected_systems
 from aed.store.schema.bibliography import citation
 from aed.store.schema.databank import comparison, point
@@ -45,7 +45,7 @@ def audit(
     rows = loader.select(filters, dataset_ids)
     numbers = {row.dataset_id for row in rows}
     findings: list[Finding] = []
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), without_cycle_search():
         if any(hasattr(module, "find") for module in modules):
             systems = _systems(connection, known, loader, sorted({row.system for row in rows}))
             for system in counting(systems, "systems audited", 10):

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from aed.evaluation.audit.layout import Layout, state_keys
+from aed.evaluation.audit.layout import StateLayout, state_keys
 from aed.evaluation.audit.printed_numbers import PrintedNumbers
 from aed.evaluation.audit.slips import Slips, slips_of
 from aed.evaluation.audit.surface import LARGEST_TABLE, SurfaceFit, fit_surface
@@ -29,12 +29,13 @@ _MISPLACED_ODDS = 10.0
 class Screening:
     """The trend of a table without its suspects, and what that predicts for every row.
 
-    `along` has the predictions by the lines of each variable alone.
+    `along` has the predictions by the lines of each variable alone. Of the rows that were
+    `set_aside`, `rows` are those that remain suspect.
     """
 
     def __init__(self, numbers: PrintedNumbers) -> None:
         x, y, count = numbers.x, numbers.y, len(numbers.y)
-        self.numbers, self.layout = numbers, Layout(x)
+        self.numbers, self.layout = numbers, StateLayout(x)
         self.trend = trend = Trend(x, y, numbers.steps, [one.kelvin for one in numbers.columns])
         self.far = np.array([_far_outside(cells) for cells in x.T])
         self.predicted = Prediction(np.zeros(count), np.zeros(count))
@@ -48,14 +49,15 @@ class Screening:
         kept[new] = False
         trend.keep(kept)
         self._predict(everyone, glance=True)
-        has_tried_states = False
+        has_tried_states, for_state = False, new.tolist()
         for number in range(_ROUNDS):
             if room := most - (~kept).sum():
                 worst = self._worst(kept, SUSPECT_FROM if number else _AT_A_GLANCE)
                 # A wrong value makes its neighbours look vague, so states are tried after values.
                 if not has_tried_states and (number or not len(worst)):
                     has_tried_states = True
-                    worst += [row for row in self._misplaced() if kept[row] and row not in worst]
+                    for_state += (misplaced := self._misplaced())
+                    worst += [row for row in misplaced if kept[row] and row not in worst]
                 new = np.append(new, worst[:room]).astype(int)
             if not len(new):
                 break
@@ -64,12 +66,18 @@ class Screening:
             near = trend.surroundings.nearest(x[new], new, _NEIGHBOURS_REDONE)
             self._predict(np.union1d(near, np.flatnonzero(~kept)), glance=False)
             new = new[:0]
-        self.rows = np.flatnonzero(~kept)
+        self.set_aside = rows = np.flatnonzero(~kept)
+        if len(rows):
+            gaps = abs(numbers.y - self.predicted.expected)
+            is_off = (abs(self.misses[rows]) > 2.5) | (gaps[rows] > 9 * np.median(gaps[kept]))
+            rows = rows[is_off | np.isin(rows, for_state)]
+        self.rows = rows
 
     @property
     def misses(self) -> Any:
         """Each value's distance from the trend, in standard uncertainties."""
-        return np.nan_to_num((self.numbers.y - self.predicted.expected) / self.predicted.error)
+        misses = (self.numbers.y - self.predicted.expected) / self.predicted.error
+        return np.where(np.isnan(misses), 0, misses)
 
     def state_slips(self, row: int, axis: int) -> tuple[Slips, Any]:
         """Returns the slips in a cell of the state, and the odds that the layout gives each."""
@@ -96,11 +104,8 @@ class Screening:
 
     def next_to(self, rows: Any) -> Any:
         """Returns the rows that lie next to each of these, whether they are set aside or not."""
-        kept, x = self.trend.kept, self.numbers.x
-        self.trend.surroundings.keep(np.ones(len(x), bool))
-        found = self.trend.surroundings.nearest(x[rows], rows, 2 * x.shape[1])
-        self.trend.surroundings.keep(kept)
-        return found
+        x = self.numbers.x
+        return self.trend.surroundings.nearest(x[rows], rows, 2 * x.shape[1], among_all=True)
 
     def _doubled(self) -> Any:
         """Marks the rows with one state and different values, if the table has few of them."""
@@ -125,7 +130,7 @@ class Screening:
         misses, gaps = abs(self.misses) * kept, abs(self.numbers.y - self.predicted.expected)
         typical = np.sort(gaps[kept])[kept.sum() // 2]
         is_off = (misses > least) & (misses * gaps > _STANDS_OUT * typical)
-        if least < SUSPECT_FROM and len(kept) <= LARGEST_TABLE:
+        if least < SUSPECT_FROM and 8 <= len(kept) <= LARGEST_TABLE:
             # A glance may be vague where one polynomial through the whole table is not.
             whole = self.surface(kept).miss * kept
             is_off |= whole > _OFF_THE_SURFACE

@@ -43,16 +43,18 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
         cases["so dilute a solution is not liquid there"] = (
             (dataset.t > water.CRITICAL_C + 60) & (m < 1)
         ) | ((dataset.t < _COLDEST_BRINE_C) & (m < 5))
-        cases["the liquid would boil"] = (
-            (dataset.p < _BOILS_BELOW * water.vapor_pressures(np.nan_to_num(dataset.t)))
-            & (m < 10)
-            & (dataset.t > 60)
-        )
+        if (is_hot := (dataset.t > 60) & (m < 10) & np.isfinite(dataset.p)).any():
+            least = _BOILS_BELOW * water.vapor_pressures(np.nan_to_num(dataset.t))
+            cases["the liquid would boil"] = is_hot & (dataset.p < least)
         # With the solubility of a gas, the pressure is often that gas's partial pressure.
         if is_fraction or name.startswith(("molality", "amount")):
             confidences["the liquid would boil"] = "doubtful"
         solubility = known.properties.get("solubility")
-        if solubility and (limits := known.ranked(solubility, dataset.system)):
+        if (
+            solubility
+            and medium.is_one_salt
+            and (limits := known.ranked(solubility, dataset.system))
+        ):
             state = dataset.only(slice(None))
             state.p = np.full(len(dataset), np.nan)
             why = f"that is above the solubility by {limits[0].name}"
@@ -61,7 +63,7 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
             # A solution can be measured while it is a little supersaturated.
             confidences[why] = "likely" if (excess > _FAR_SUPERSATURATED).any() else "doubtful"
     for why, rows in cases.items():
-        if count := int(np.sum(rows)):
+        if count := np.count_nonzero(rows):
             at, more = (
                 int(np.argmax(rows)),
                 (f" So are {count - 1} more of its points." if count > 1 else ""),

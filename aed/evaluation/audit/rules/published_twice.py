@@ -17,6 +17,9 @@ def find(examined: ExaminedDataset) -> Iterator[Finding]:
     earlier = [peer for peer in earlier if len(peer.fingerprints) >= 3]
     if not earlier:
         return
+    everything = np.concatenate([peer.fingerprints for peer in earlier])
+    if np.isin(examined.fingerprints, everything).sum() < 3:
+        return
     own = unseen = examined.fingerprints
     for other, theirs in earlier:
         # A point that several tables hold counts for the first of them.

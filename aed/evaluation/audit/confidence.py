@@ -47,12 +47,12 @@ def _is_sure(signs: Signs, best: Explanation, state_odds: float) -> bool:
         return False
     if not (signs.is_inside and (signs.is_bracketed or signs.miss > 50)):
         is_precise = signs.miss > 100 if best.axis is not None else signs.slip_gain > 12
-        return best.fits and is_precise and signs.miss > 18
+        return best.fits and is_precise and signs.miss > 18 and signs.surface > 6
     if best.axis is not None:
         return state_odds > 1e3 and signs.miss > 10 and signs.alike < 3
     if best.fits and signs.slip_gain > 3.5:
         return signs.miss > 10 and (signs.alike < 3 or signs.slip_gain > 8)
-    return signs.miss > 40 and signs.alike < 3
+    return signs.miss > 40 and signs.alike < 3 and signs.surface > 6
 
 
 def confidence_of(signs: Signs, best: Explanation, support: float = 0.0) -> Confidence:

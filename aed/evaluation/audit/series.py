@@ -116,6 +116,8 @@ def _examine(screening: Screening, axis: int, rows: Any) -> OffSeries | None:
     if misses[at] < FITS_WITHIN and odds[at] > 10:
         is_likely = odds[at] > (30 if is_regular else 1e3 if is_inside else 1e5)
         is_sure = odds[at] > (1e3 if is_regular else 1e6 if is_inside else np.inf)
+        # A few rows under a repeated label may be another branch of the same isotherm.
+        is_sure &= len(rows) > _FEWEST_ROWS and (miss > 20 or printed not in others)
         confidence: Confidence = "sure" if is_sure else "likely" if is_likely else "doubtful"
         words = slips.in_words(best[at], numbers.columns[axis].unit)
         return OffSeries(axis, rows, miss, confidence, words, float(labels[at]))

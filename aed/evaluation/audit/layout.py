@@ -88,7 +88,7 @@ class ColumnLayout:
 
     def guesses(self, row: int) -> Any:
         """Returns what the column's habits would put in a row, and its levels if they are few."""
-        levels = np.unique(self._sorted) if len(self._cells) <= _LEARNT_FROM else []
+        levels = np.unique(self._cells[:_LEARNT_FROM])
         found = np.append(self._guesses(np.array([row])), levels[:_LONGEST_BLOCK])
         return found[np.isfinite(found) & (abs(found - self._cells[row]) > 1e-9 * self._width)]
 

@@ -1,6 +1,6 @@
 """Finds how far a recommended value jumps where one correlation takes over from another."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -35,12 +35,21 @@ def jumps(known: CorrelationSet) -> Iterator[Jump]:
     for name, properties in sorted(known.subjects().items()):
         system = System.stored_as(name, known.substances)
         for property_ in map(known.properties.find, properties):
-            ranked = known.ranked(property_, system)
-            # A model that extends a stored correlation starts from that one's value.
-            is_seamless = len(ranked) == 2 and ranked[1].all_called() == {ranked[0]}
-            is_simple = len(system.solutes) == 1 or name == "seawater"
-            if len(ranked) > 1 and is_simple and not is_seamless and "t" in ranked[0].spans:
-                yield from _between(Choice(ranked))
+            yield from jumps_among(known.ranked(property_, system))
+
+
+def jumps_among(ranked: Sequence[Equation]) -> Iterator[Jump]:
+    """Yields those between the ranked correlations of one solute, or of sea water."""
+
+    # A model that extends a correlation starts from that one's value.
+    def is_seamless(first: Equation, second: Equation) -> bool:
+        return second.all_called() == {first}
+
+    if len(ranked) < 2 or (len(ranked) == 2 and is_seamless(*ranked)):
+        return
+    medium = ranked[0].medium
+    if (medium.is_one_salt or medium.kind == "seawater") and "t" in ranked[0].spans:
+        yield from (one for one in _between(Choice(ranked)) if not is_seamless(*one[:2]))
 
 
 def _axis(choice: Choice, variable: str) -> Any:

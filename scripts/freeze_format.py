@@ -21,12 +21,15 @@ from aed.backup.dump import Dumped
 from aed.bibliography.duplicates import Pair
 from aed.bibliography.results import Hits
 from aed.cli.app import app
+from aed.correlations.evidence.summary import Evidence
 from aed.databank.suggestions import Suggestion
 from aed.errors import noting
 from aed.evaluation.audit.findings import Finding
 from aed.evaluation.comparing import Comparison, Statistics
 from aed.evaluation.coverage import Gap
+from aed.evaluation.fitting.evaluating import Evaluation
 from aed.evaluation.fitting.fit import Constant, Fit
+from aed.evaluation.fitting.writing import EvaluationOutcome
 from aed.loading.access import Initialised
 from aed.loading.outcome import Loaded
 from aed.publishing.site import Site
@@ -45,6 +48,9 @@ _RESULTS = dict.fromkeys(
     "",
 ) | {
     Comparison: "rows summary frame",
+    Evaluation: "",
+    EvaluationOutcome: "",
+    Evidence: "",
     Fit: "constants converged overall left_out problems",
     Hits: "total",
     Initialised: "added corrected withdrawn kept",
@@ -61,6 +67,18 @@ PY  - 2001
 KW  - evaporation
 U5  - a field that aed does not know
 ER  -
+"""
+_FIT = """\
+[[correlation]]
+source = "Example01"
+property = "viscosity"
+system = "KCl + H2O"
+formula = "1 + m"
+unit = "mPa s"
+range = { t = [20, 21], m = [0, 1] }
+recommended = false
+provenance = "fitted"
+fitted_to = ["10.5555/made-up"]
 """
 _TABLE = """\
 Table 1. Made-up values
@@ -94,7 +112,11 @@ def fill(db: aed.Database, folder: Path) -> None:
         )
         point = db.measurements(source="Example01").point_id.iloc[-1]
         db.judge("suspect", _AWKWARD, point=int(point))
+        found = db.audit(rules="conflicting-constants")[0]
+        db.judge("accepted", "Both are printed.", dataset=found.dataset_id, rule=found.rule)
         db.fit("density", "NaNO3+KNO3", form="linear", sample="fresh", save="Nissen80:refit")
+        (folder / "made-up.toml").write_text(_FIT, encoding="utf-8")
+        db.import_file(folder / "made-up.toml")
         hydrate, name = "magnesium chloride hexahydrate", "Apparent molar volume, m3/mol"
         rows = [(298.15, 0.05, 2e-5, 1e-7)]
         volumes = block(name, [hydrate, "water"], [T, (MOLALITY, hydrate)], rows)

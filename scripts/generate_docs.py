@@ -11,9 +11,11 @@ from correlation_jumps import jumps
 from aed.correlations import ranges
 from aed.correlations.correlation_set import CorrelationSet
 from aed.correlations.equation import Equation
+from aed.evaluation.fitting.placing import LAST_RANK
 from aed.loading.shipped_copy import open_shipped_copy
 from aed.publishing.text.values import PROVENANCE, uncertainty_words
 from aed.registry.properties import KnownProperty
+from aed.registry.systems import exact_name
 from aed.store.schema import metadata
 from aed.store.views import VIEWS
 
@@ -64,11 +66,13 @@ def coverage(known: CorrelationSet) -> Iterator[str]:
     yield from ("# What the correlations cover", "")
     yield "The stored correlations, in order of preference. The first whose range holds a state"
     yield "answers for it. [Models](models.md) add mixtures and further properties to these, and"
-    yield "`aed correlations SALT` shows all for one salt."
+    yield "`aed correlations SALT` shows all for one salt. [Our own evaluations](evaluated.md) have"
+    yield "a page of their own."
     yield from ("", *(f"- {words}." for words in PROVENANCE.values()), "")
     systems: dict[str, list[Equation]] = defaultdict(list)
     for equation in sorted(known.equations, key=lambda e: (e.property.id, e.about.rank or 10**6)):
-        systems[equation.medium.name].append(equation)
+        systems[equation.medium.name] += [] if equation.is_evaluated else [equation]
+    systems = {name: own for name, own in systems.items() if own}
     others = [
         name for name, own in systems.items() if own[0].medium.is_one_salt and name not in MAIN
     ]
@@ -105,6 +109,28 @@ def coverage(known: CorrelationSet) -> Iterator[str]:
     )
 
 
+def evaluated(known: CorrelationSet) -> Iterator[str]:
+    yield from ("# The shipped evaluations", "")
+    yield "These are `Aed26:evaluated`, [fitted here](evaluate.md#the-shipped-evaluations) to the"
+    yield "ThermoML sample. Each range is the box around a region that may lack its corners, and"
+    yield "each uncertainty is a typical one. Most answer only where no published equation holds;"
+    yield from ("those marked * rank before one.", "")
+    own = sorted((e for e in known.equations if e.is_evaluated), key=lambda e: e.medium.name)
+    yield from table(
+        ["System", "Property", "Range", "Uncertainty, %", "Papers"],
+        (
+            (
+                exact_name(e.medium.name),
+                e.property.title + " *" * (e.about.rank < LAST_RANK),
+                e.medium.with_labels(ranges.in_words(e.spans)),
+                e.uncertainty,
+                len(known.fitted_papers(e)),
+            )
+            for e in own
+        ),
+    )
+
+
 def named(equation: Equation) -> str:
     return equation.name + " (on record only)" * (equation.about.rank is None)
 
@@ -136,6 +162,7 @@ def pages() -> dict[Path, str]:
         made = {
             "data-dictionary.md": data_dictionary(),
             "coverage.md": coverage(known),
+            "evaluated.md": evaluated(known),
             "jumps.md": jump_list(known),
         }
         return {DOCS / name: "\n".join([NOTICE, *lines]) for name, lines in made.items()}

@@ -1,5 +1,6 @@
 import gc
 import os
+import re
 import shutil
 import sqlite3
 import textwrap
@@ -30,6 +31,7 @@ gc.set_threshold(50_000, 20, 100)
 ROOT = Path(__file__).parent.parent
 ENGINES = ["sqlite", "postgresql"]
 _FEW_SOLUTES = {"H2O", "NaCl", "KCl", "CaCl2"}
+_FEW_SALTS = re.compile(r"(H|Li|Na|K|Cs|Be|Mg|Ca)2?\(?(F|Cl|Br|I|OH|NO2|NO3|SO4|CO3)\)?2?")
 _takes_all_seeds = ContextVar("takes_all_seeds", default=False)
 
 
@@ -47,14 +49,16 @@ def _seed_records(name, text, takes_all):
     records = read_record_file(Path(name), text)
     if takes_all:
         return records
-    solutions = ((one, set(one.system.split(" + "))) for one in records.correlation)
+    published = (one for one in records.correlation if not one.data_digest)
+    solutions = ((one, set(one.system.split(" + "))) for one in published)
     kept = [one for one, parts in solutions if "H2O" not in parts or parts <= _FEW_SOLUTES]
-    return records.model_copy(update={"correlation": tuple(kept)})
+    salts = [s for s in records.substance if name != "salts.toml" or _FEW_SALTS.fullmatch(s.label)]
+    return records.model_copy(update={"correlation": tuple(kept), "substance": tuple(salts)})
 
 
 @pytest.fixture(scope="session", autouse=True)
 def _few_solutes():
-    """Leaves the other solutes' correlations out of init, which halves the time of most tests.
+    """Leaves the evaluations, and most salts and their correlations, out of init, to save time.
 
     They are in `seeded`, in the shipped copy, and in all databases of a test marked all_seeds.
     """
@@ -102,7 +106,7 @@ def lasting_server():
     if not throwaway_postgresql.programs():
         (pytest.fail if os.environ.get("CI") else pytest.skip)(throwaway_postgresql.MISSING)
     with throwaway_postgresql.running(
-        fsync="off", autovacuum="off", full_page_writes="off"
+        fsync="off", autovacuum="off", full_page_writes="off", jit="off"
     ) as started:
         yield Server(started)
 
@@ -136,7 +140,10 @@ def _own_folder(tmp_path, tmp_path_factory, monkeypatch):
     monkeypatch.setattr(os, "fsync", lambda _: None)
     monkeypatch.delenv("AED_DB", raising=False)
     monkeypatch.setenv("AED_USER", "tester")
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.getbasetemp() / "cache"))
+    # The workers of one run share the shipped copy.
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+    monkeypatch.setenv("XDG_CACHE_HOME", str(base / "cache"))
 
 
 @pytest.fixture(params=ENGINES)

@@ -20,7 +20,7 @@ JOBS = {
     "For everyone": "init import collect export serve build history undo dump restore check",
     "For the librarian": "add edit delete show search index duplicates merge join thesaurus "
     "suggest",
-    "For the evaluator": "compare audit judge fit rank retire coverage report",
+    "For the evaluator": "compare audit judge evaluate fit rank retire coverage report",
     "For the engineer": "value smooth correlations",
     "For the analyst": "sql",
 }

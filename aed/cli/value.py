@@ -36,6 +36,9 @@ def run(
     correlation: options.Correlation = None,
     extrapolate: options.Extrapolate = False,
     all_: Annotated[bool, typer.Option("--all", help="Set all correlations side by side.")] = False,
+    evidence: Annotated[
+        bool, typer.Option("--evidence", "--nearest", help="List the nearest measurements.")
+    ] = False,
     states: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Add the answer to each row of this CSV.")
     ] = None,
@@ -54,6 +57,8 @@ def run(
     """
     if all_ and (correlation or states):
         raise typer.BadParameter("--all goes with neither --correlation nor --states.")
+    if evidence and (all_ or states):
+        raise typer.BadParameter("--evidence goes with neither --all nor --states.")
     asked: dict[str, Any] = {
         "temperature": temperature,
         "molality": options.amounts(molality),
@@ -66,6 +71,7 @@ def run(
             unused: dict[str, Any] = {
                 "--states": states,
                 "--all": all_,
+                "--evidence": evidence,
                 "--extrapolate": extrapolate,
             }
             unused |= {"-x": mole_fraction, "--salinity": salinity}
@@ -88,12 +94,16 @@ def run(
             answers = [db.value(property, system, correlation=correlation, **asked)]
     if chosen(format, out, "table") == "table":
         from aed.publishing.text.brines import analysis_lines, concentration_lines
+        from aed.publishing.text.evidence import nearest_lines
         from aed.publishing.text.values import answer_lines, side_by_side_lines
 
         if is_inverse:
             return print_lines(concentration_lines(answers), out)
         lines = side_by_side_lines(answers) if all_ else answer_lines(answers[0])
-        return print_lines(chain(lines, analysis_lines(answers[0])), out)
+        nearest = nearest_lines(answers[0]) if evidence else ()
+        return print_lines(chain(lines, analysis_lines(answers[0]), nearest), out)
+    if evidence:
+        return print_rows(answers[0].nearest(), format, out)
     if answers[0].analysis:
         warn(answers[0].analysis.note())
     values = chain.from_iterable(answer.rows().values for answer in answers)

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from aed.correlations.evidence.summary import Evidence, evidence_at, nearest_points
+from aed.errors import InputError
 from aed.records.rows import Rows
 
 if TYPE_CHECKING:
@@ -15,8 +17,26 @@ if TYPE_CHECKING:
 
     from aed.correlations.analyses.analysis import IonAnalysis
     from aed.correlations.equation import Equation
+    from aed.correlations.evidence.check import EquationCheck
 
 _ALWAYS_OF_PARTS = ("kinematic_viscosity", "prandtl_number")
+
+
+class _MadeOnFirstUse:
+    """A field that may be given as a function, which is called when the field is first read."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __get__(self, answer: object, owner: type) -> Any:
+        if answer is None:
+            return self
+        if callable(held := vars(answer)[self._name]):
+            held = vars(answer)[self._name] = held()
+        return held
+
+    def __set__(self, answer: object, value: Any) -> None:
+        vars(answer)[self._name] = value
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +71,10 @@ class Answer:
     _references: dict[str, str] = field(repr=False)
     analysis: IonAnalysis | None = field(default=None, kw_only=True)
     """For a water given as ions, its `charge_imbalance_percent` and the `salts` that it made."""
+    stated_uncertainty: Any = field(default=None, kw_only=True)
+    """The correlation's own figure, expanded. Measurements and the distance from them add to it."""
+    _checks: Mapping[int, EquationCheck] = field(default_factory=dict, repr=False, kw_only=True)
+    _state: Sequence[Any] = field(default=(), repr=False, kw_only=True)
 
     # These are made on first use, since an array of a million names costs more than the values do.
     @cached_property
@@ -111,10 +135,10 @@ class Answer:
 
     @cached_property
     def uncertainty_basis(self) -> Any:
-        """The origin of the uncertainty, or None if the correlation has none.
+        """The origin of the correlation's own uncertainty, or None if it has none.
 
         It is "stated" for the source's own figure, and "checked" for a figure that was found from
-        the deviations from other values.
+        the deviations from other values. That figure is `stated_uncertainty`.
 
         Example:
             >>> db.value("density", "NaCl+H2O", temperature=25, molality=2).uncertainty_basis
@@ -138,6 +162,53 @@ class Answer:
                 "; ".join(f"{role}: {part.name}" for role, part, _ in e.stored_parts()) or None
             )
         )
+
+    @cached_property
+    def evidence(self) -> Evidence:
+        """What the measurements of this property and system say of the correlation.
+
+        It has the number of `points` within its range and of their `papers`, their `bias` and
+        `scatter` in `unit`, and whether any lie `near` the state. The papers of the ThermoML
+        sample count by shipped figures until they are collected.
+
+        Example:
+            >>> found = db.value("thermal_conductivity", "NaCl+H2O", temperature=30, molality=2)
+            >>> found.evidence.points, found.evidence.papers, found.evidence.near
+            (36, 6, True)
+        """
+        if isinstance(self._chosen, int):
+            check = self._checks.get(self._chosen)
+            return (
+                evidence_at(check, self._state) if check else Evidence(0, 0, None, None, "%", False)
+            )
+        import numpy as np
+
+        shape, unit = self._chosen.shape, "%"
+        columns = [np.full(shape, blank) for blank in (0, 0, math.nan, math.nan, False)]
+        for number, check in self._checks.items():
+            own = self._chosen == number
+            *figures, unit, near = evidence_at(check, [variable[own] for variable in self._state])
+            for column, figure in zip(columns, (*figures, near), strict=True):
+                column[own] = figure
+        return Evidence._make([*columns[:4], unit, columns[4]])
+
+    def nearest(self, count: int = 10) -> Rows:
+        """Returns the measurements held that lie nearest to the state, the nearest first.
+
+        Each row has `point_id`, `short_code`, `doi`, the `state` in words, the `measured` and
+        `calculated` values in the common unit, and their `deviation` in the unit of `evidence`.
+
+        Args:
+            count: The most rows to return.
+
+        Example:
+            >>> found = db.value("thermal_conductivity", "NaCl+H2O", temperature=20, molality=2)
+            >>> [row[1] for row in found.nearest(1).values]
+            ['Riedel51']
+        """
+        if not isinstance(self._chosen, int) or self._chosen not in self._checks:
+            raise InputError("Only an answer for one state has nearest measurements.")
+        return nearest_points(self._checks[self._chosen], self._state, max(count, 0))
 
     @cached_property
     def mask(self) -> Any:
@@ -200,6 +271,16 @@ class Answer:
             columns["parts"] = self.parts
         if self.analysis:
             columns["charge_imbalance_percent"] = self.analysis.charge_imbalance_percent
+        points, papers, bias, scatter, unit, near = self.evidence
+        in_unit = "_percent" * (unit == "%")
+        columns |= {
+            "stated_uncertainty": self.stated_uncertainty,
+            "evidence_points": points,
+            "evidence_papers": papers,
+            f"evidence_bias{in_unit}": bias,
+            f"evidence_scatter{in_unit}": scatter,
+            "evidence_near": near,
+        }
         count = 1 if isinstance(self._chosen, int) else self._chosen.size
         cells = (_listed(column, count) for column in columns.values())
         return Rows(list(columns), zip(*cells, strict=True))
@@ -217,6 +298,10 @@ class Answer:
         from aed.formats.output.data_frames import frame
 
         return frame(self.rows())
+
+
+# For a million states it takes a third as long as the values, and many callers never ask for it.
+Answer.uncertainty = _MadeOnFirstUse("uncertainty")
 
 
 def _listed(column: Any, count: int) -> Iterable[Any]:

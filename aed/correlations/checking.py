@@ -69,14 +69,21 @@ def checked_equation(
     record, parameters = with_formula(record, property_, system, known.substances)
     own_unit = record.unit
 
+    # A shipped evaluation calls nothing and uses all its terms, so it need not even be parsed.
+    is_trusted = bool(record.data_digest and not record.model and not tries_out)
+
     def respelled(formula: str) -> str:
+        if is_trusted:
+            return formula
         parse(formula)
         return _QUOTED.sub(lambda found: f'"{stored_correlation_name(found[2], codes)}"', formula)
 
     reserved = reserved_names(medium)
     if taken := reserved & (record.constants.keys() | record.terms.keys()):
         raise InputError(f"{min(taken)} has a fixed meaning in formulas. Choose another name.")
-    if record.uncertainty and "uncertainty" in record.terms:
+    # A fit has its typical uncertainty in per cent, beside the term for that at each state.
+    is_typical = record.provenance == "fitted" and record.uncertainty_unit == "%"
+    if record.uncertainty and "uncertainty" in record.terms and not is_typical:
         raise InputError("give the uncertainty as a number or as a term, not as both.")
     if property_.unit == MOLAL:
         record = _in_molality(record)
@@ -106,6 +113,9 @@ def checked_equation(
         if uncertainty or "uncertainty" in record.terms
         else None,
     )
+
+    if is_trusted:
+        return replace(draft, spans=_spans(record.range, system, draft, Usage()))
 
     def find(property_name: str, called: str) -> Equation:
         wanted = known.properties.find(property_name)

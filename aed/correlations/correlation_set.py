@@ -3,8 +3,8 @@
 import re
 import threading
 from collections import defaultdict
-from collections.abc import Callable, Iterable
-from contextlib import AbstractContextManager, nullcontext, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from functools import cached_property
 from graphlib import TopologicalSorter
 from typing import Any
@@ -14,6 +14,7 @@ import sqlalchemy as sa
 from aed.bibliography.citations import read_citations
 from aed.bibliography.references import reference
 from aed.correlations.equation import CorrelationRow, Equation
+from aed.correlations.evidence.checking import EquationChecks
 from aed.correlations.medium import medium_of
 from aed.correlations.models import MODELS
 from aed.correlations.models.model import ModelRequest
@@ -109,6 +110,24 @@ class CorrelationSet:
         )
         return {row[0]: row[1] for row in self._connection.execute(query)}
 
+    def fitted_papers(self, equation: Equation) -> list[str]:
+        """Returns the DOIs of the papers to which a stored correlation was fitted here."""
+        own = tables.fitted_paper.c
+        query = sa.select(own.doi).filter_by(correlation_id=equation.about.id).order_by(own.doi)
+        with self.reading() as connection:
+            return list(connection.scalars(query))
+
+    @contextmanager
+    def reading(self) -> Iterator[sa.Connection]:
+        """Lends a connection to the database, to one thread at a time."""
+        with self._lock, self._reading() as connection:
+            yield connection
+
+    @cached_property
+    def checks(self) -> EquationChecks:
+        """The correlations against the measurements, as those were when each was first asked."""
+        return EquationChecks(self)
+
     def added(self, record_id: int) -> None:
         """Takes in a correlation that has just been stored."""
         self.take(*self._read(tables.correlation.c.id == record_id))
@@ -172,7 +191,7 @@ class CorrelationSet:
         query = sa.select(system.c.name, tables.correlation.c.property_id).distinct()
         query = query.join_from(tables.correlation, system).order_by("property_id", "name")
         found = defaultdict(list)
-        with self._lock, self._reading() as connection:
+        with self.reading() as connection:
             for name, number in connection.execute(query):
                 if number in names and self._knows(name):
                     found[name].append(names[number])
@@ -255,7 +274,7 @@ class CorrelationSet:
         return all(label in self.substances.by_label for label in system_name.split(" + "))
 
     def _read(self, which: sa.ColumnElement[bool]) -> list[Equation]:
-        with self._lock, self._reading() as connection:
+        with self.reading() as connection:
             return self._read_from(connection, which)
 
     def _read_from(

@@ -41,6 +41,7 @@ class CorrelationRow(NamedTuple):
     note: str | None = None
     model: str | None = None
     family: str | None = None
+    data_digest: str | None = None
 
 
 class CorrelationPart(NamedTuple):
@@ -111,7 +112,7 @@ class Equation:
         words = ", ".join([ranges.in_words(self.spans, ambient), *self._bounds_in_words()])
         if self.recommended_spans:
             words += f"; recommended only for {ranges.in_words(self.recommended_spans)}"
-        return words
+        return self.medium.with_labels(words)
 
     def _bounds_in_words(self) -> list[str]:
         called = (words for other in self.calls.values() for words in other._bounds_in_words())
@@ -150,6 +151,11 @@ class Equation:
         """Returns its source, and those of its parts."""
         codes = (code for part in self.parts for code in part.equation.short_codes())
         return list(dict.fromkeys([self.short_code, *codes]))
+
+    @cached_property
+    def is_evaluated(self) -> bool:
+        """Tells whether `aed evaluate` made it, or one of its parts."""
+        return bool(self.about.data_digest) or any(p.equation.is_evaluated for p in self.parts)
 
     @cached_property
     def is_bounded(self) -> bool:

@@ -11,6 +11,10 @@ from aed.quantities.concentration import mass_fraction
 from aed.registry.substances import SEAWATER
 from aed.registry.systems import System
 
+# A phase is liquid if one of these is among its first two words, as in "metastable liquid" or
+# "liquid mixture 1".
+_LIQUID_WORDS = frozenset(["liquid", "solution", "melt", "molten", "aqueous"])
+
 
 class Medium(NamedTuple):
     """The kind of a system and its substances, which decide what its states hold.
@@ -28,6 +32,12 @@ class Medium(NamedTuple):
     def is_one_salt(self) -> bool:
         """Tells whether it is a solution of a single solute."""
         return self.kind == "solution" and len(self.labels) == 1
+
+    @property
+    def has_mass_fractions(self) -> bool:
+        """Tells whether it is a solution of solutes whose molar masses are all known."""
+        is_solution = self.kind == "solution" and bool(self.labels)
+        return is_solution and not any(map(math.isnan, self.molar_masses))
 
     @property
     def symbols(self) -> list[str]:
@@ -76,6 +86,11 @@ class Medium(NamedTuple):
             if math.isnan(mass):
                 raise InputError(f"The molar mass of {label} is not on record.")
 
+    def with_labels(self, words: str) -> str:
+        """Returns a range in words, with Ca(OH)2 in place of its variable's Ca_OH_2."""
+        labels = dict(zip(self.symbols, self.labels, strict=True))
+        return re.sub(r"(?<=mol/kg )\w+|(?<=x\()\w+", lambda x: labels.get(x[0], x[0]), words)
+
     def in_words(self, state: Sequence[float]) -> str:
         t, p, *amounts = state
         shares = {"solution": "{1:.6g} mol/kg {0}", "seawater": "salinity {1:.6g} g/kg"}
@@ -83,6 +98,15 @@ class Medium(NamedTuple):
         listed = (form.format(*pair) for pair in zip(self.labels, amounts, strict=False))
         known = (f"{x:.6g} {unit}" for x, unit in ((t, "°C"), (p, "MPa")) if not math.isnan(x))
         return ", ".join([*known, *listed])
+
+
+def is_of_liquid(property_name: str, phase: str | None) -> bool:
+    """Tells whether correlations, which describe the liquid, apply to points of this phase."""
+    phase = (phase or "liquid").lower()
+    if "crystal" in phase or phase.startswith("solid solution"):
+        return False
+    is_over_liquid = property_name in ("vapor_pressure", "solubility")
+    return is_over_liquid or not _LIQUID_WORDS.isdisjoint(re.findall(r"[a-z]+", phase)[:2])
 
 
 def medium_of(system: System) -> Medium:

@@ -6,9 +6,11 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Literal
 
 from aed.correlations.answer import Answer
-from aed.correlations.choice import Choice, ChoiceResult
+from aed.correlations.choice import STAND_IN_C, Choice, ChoiceResult
 from aed.correlations.correlation_set import CorrelationSet
 from aed.correlations.equation import Equation
+from aed.correlations.evidence.check import EquationCheck
+from aed.correlations.evidence.earning import earned_at, earned_by_each
 from aed.correlations.medium import medium_of
 from aed.correlations.models import mixing
 from aed.correlations.solubility import Saturation
@@ -124,7 +126,22 @@ class Question:
         for number, equation in enumerate(choice.candidates if self._known.doubted else ()):
             if number and (found.chosen == number if single else (found.chosen == number).any()):
                 self._doubt(equation)
-        value, uncertainty = self.in_unit(found.value, found.uncertainty)
+        whole = self._whole_state(choice, found, state)
+        checks = self._checks(choice, found.chosen)
+        value, stated = self.in_unit(found.value, found.uncertainty)
+
+        # The caller may write into the arrays before the uncertainty is made from them.
+        kept = found if single else found._replace(value=found.value.copy())
+        whole = whole if single else [whole[0].copy(), whole[1], *(x.copy() for x in whole[2:])]
+
+        def earned() -> Any:
+            if not single:
+                return self.in_unit(kept.value, earned_by_each(checks, kept, whole))[1]
+            spread = found.uncertainty
+            if checks and not found.extrapolated:
+                spread = earned_at(checks[found.chosen], whole, found.value, spread)
+            return None if math.isnan(spread) else self.in_unit(found.value, spread)[1]
+
         amounts = dict(zip(self.medium.labels, state.amounts, strict=True))
         if self.property.name == "solubility":
             amounts = {}
@@ -134,7 +151,7 @@ class Question:
             system=self.system.name,
             value=value,
             unit=self.unit,
-            uncertainty=None if single and math.isnan(uncertainty) else uncertainty,
+            uncertainty=earned() if single else earned,
             temperature_c=None if single and math.isnan(state.t) else state.t,
             pressure_mpa=None if single and math.isnan(found.pressure) else found.pressure,
             pressure_assumed=state.p is None and choice.takes_pressure,
@@ -145,7 +162,32 @@ class Question:
             _chosen=found.chosen,
             _candidates=choice.candidates,
             _references=self._known.references,
+            stated_uncertainty=None if single and math.isnan(stated) else stated,
+            _checks=checks,
+            _state=whole,
         )
+
+    def _whole_state(self, choice: Choice, found: ChoiceResult, state: State) -> list[Any]:
+        """Returns (t, p, *amounts), with a stand-in for what the property does not take."""
+        t = state.t if choice.takes_temperature else STAND_IN_C + 0 * found.chosen
+        if choice.takes_pressure or (state.p is not None and self.property.name == "solubility"):
+            return [t, found.pressure, *state.amounts]
+        ambient = self.medium.ambient_pressure if state.is_single else self.medium.ambient_pressures
+        return [t, ambient(t), *state.amounts]
+
+    def _checks(self, choice: Choice, chosen: Any) -> dict[int, EquationCheck]:
+        """Returns the check of each candidate that has answered, by its number."""
+        if isinstance(chosen, int):
+            numbers = [chosen]
+        else:
+            first, last = (
+                int(chosen.min(initial=len(choice.candidates))),
+                int(chosen.max(initial=-1)),
+            )
+            numbers = [n for n in range(first, last + 1) if first == last or (chosen == n).any()]
+        component = self._component.label if self._component else None
+        own = self._known.checks
+        return {n: own.of(choice.candidates[n], component) for n in numbers if n >= 0}
 
     def side_by_side(self, state: State) -> list[Answer]:
         """An answer from each correlation whose range holds the state, or all of the states."""

@@ -82,6 +82,10 @@ class Scope:
         step = self.program.step
         return step("add", step("mul", scale, self._walk(parse(self.equation.formula))), offset)
 
+    def part(self, formula: str) -> Operand:
+        """Returns the result of any formula in the equation's names."""
+        return self._walk(parse(formula))
+
     def conditions(self) -> list[Operand]:
         """Returns whether the state is within all boundaries, and whether it meets all conditions.
 

@@ -57,6 +57,7 @@ class CheckedCorrelation(NamedTuple):
             include={"provenance", "uncertainty_note", "sample", "note", "model", "family"}
         ) | {
             "id": number,
+            "data_digest": record.data_digest,
             "name": (self.held or equation).name,
             "citation_id": self.citation_id,
             "system_id": system_number,
@@ -84,6 +85,7 @@ class CheckedCorrelation(NamedTuple):
                 [{"words": k, "formula": v} for k, v in equation.boundaries.items()]
             ),
             tables.fitted_point: [{"point_id": number} for number in points],
+            tables.fitted_paper: [{"doi": doi} for doi in sorted(set(record.fitted_to))],
             tables.call: [{"called_id": number} for number in _called_ids(equation)],
         }
         return StoredRecord(equation.label, row, owned)

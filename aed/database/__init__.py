@@ -13,6 +13,7 @@ from aed.database.collections import CollectionCalls
 from aed.database.correlations import CorrelationCalls
 from aed.database.evaluation import EvaluationCalls
 from aed.database.files import FileCalls, PathName
+from aed.database.fitting import FittingCalls
 from aed.database.thesaurus import ThesaurusCalls
 from aed.database.values import ValueCalls
 
@@ -53,6 +54,7 @@ class Database(
     ValueCalls,
     CorrelationCalls,
     EvaluationCalls,
+    FittingCalls,
     AuditCalls,
     BackupCalls,
 ):

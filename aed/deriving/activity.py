@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from aed.correlations.medium import is_of_liquid
 from aed.deriving.densities import WATER_BY, Densities
 from aed.deriving.implied import Implied
 from aed.deriving.reported import Reported
-from aed.evaluation.dataset_arrays import is_of_liquid
 from aed.quantities import water
 from aed.quantities.concentration import WATER_G_PER_MOL
 from aed.quantities.steam import VaporOverSolution

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from aed.correlations.medium import is_of_liquid
 from aed.deriving.densities import WATER_BY, Densities, FoundDensity, water_at
 from aed.deriving.implied import Implied
 from aed.deriving.reported import Described, Reported
-from aed.evaluation.dataset_arrays import is_of_liquid
 from aed.exchange.thermoml_compositions import MOLARITY
 from aed.exchange.thermoml_terms import EQUIVALENTS
 from aed.quantities import water

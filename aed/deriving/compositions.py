@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import sqlalchemy as sa
 
+from aed.correlations.medium import is_of_liquid
 from aed.deriving.densities import Composer, Densities, FoundDensity
 from aed.deriving.reported import Reported
-from aed.evaluation.dataset_arrays import is_of_liquid
 from aed.exchange.thermoml_compositions import Members, StatedComposition
 from aed.registry.systems import System
 from aed.store.history import Change

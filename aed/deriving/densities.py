@@ -9,6 +9,7 @@ import sqlalchemy as sa
 from aed.correlations.batch import evaluate
 from aed.correlations.choice import Choice
 from aed.correlations.correlation_set import CorrelationSet
+from aed.correlations.medium import is_of_liquid
 from aed.deriving.reported import (
     DESCRIBED,
     Described,
@@ -17,7 +18,6 @@ from aed.deriving.reported import (
     molar_masses,
     read_reported,
 )
-from aed.evaluation.dataset_arrays import is_of_liquid
 from aed.quantities import water
 from aed.quantities.concentration import settled_density
 from aed.registry.systems import System

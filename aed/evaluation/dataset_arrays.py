@@ -12,14 +12,12 @@ from aed.correlations.batch import evaluate
 from aed.correlations.choice import Choice, ChoiceResult
 from aed.correlations.correlation_set import CorrelationSet
 from aed.correlations.equation import Equation
-from aed.correlations.medium import Medium
+from aed.correlations.medium import Medium, is_of_liquid
+from aed.correlations.models import additive
 from aed.formats.sheets.cells import last_place, read_cell
 from aed.registry.properties import KnownProperty
 from aed.registry.systems import System
 
-# A phase is liquid if one of these is among its first two words, as in "metastable liquid" or
-# "liquid mixture 1".
-_LIQUID_WORDS = frozenset(["liquid", "solution", "melt", "molten", "aqueous"])
 # The name of a condition that is a concentration in the phase itself.
 _CONCENTRATION = re.compile(
     r"(?!.*\(gas\))(?:solvent:|molality|(?:mass|mole|volume) fraction|ratio of (?:amount|mass)"
@@ -64,13 +62,13 @@ class DatasetArrays:
     def variables(self) -> dict[str, Any]:
         """Those that every point has, with the concentrations on the scales that were reported."""
         is_stated = any(map(_CONCENTRATION.match, self.others))
-        if not (is_stated or _is_concentration(self.property.name)):
+        if not (is_stated or is_concentration(self.property.name)):
             return self._complete(self._amounts_by_name() | self.others)
         return self._complete({k: v for k, v in self.others.items() if not k.startswith("x(")})
 
     def comparable_variables(self) -> dict[str, Any]:
         """Like `variables`, but with our own scale of concentration where the points have it."""
-        if _is_concentration(self.property.name) or not np.isfinite(self.amounts).all():
+        if is_concentration(self.property.name) or not np.isfinite(self.amounts).all():
             return self.variables()
         others = {k: v for k, v in self.others.items() if not _CONCENTRATION.match(k)}
         return self._complete(self._amounts_by_name() | others)
@@ -145,19 +143,10 @@ class DatasetArrays:
         return own
 
 
-def _is_concentration(property_name: str) -> bool:
+def is_concentration(property_name: str) -> bool:
     """Tells whether the values are themselves concentrations, from which the amounts follow."""
     is_solubility = property_name == "solubility"
     return is_solubility or bool(_CONCENTRATION.match(f"{property_name.replace('_', ' ')} of "))
-
-
-def is_of_liquid(property_name: str, phase: str | None) -> bool:
-    """Tells whether correlations, which describe the liquid, apply to points of this phase."""
-    phase = (phase or "liquid").lower()
-    if "crystal" in phase or phase.startswith("solid solution"):
-        return False
-    is_over_liquid = property_name in ("vapor_pressure", "solubility")
-    return is_over_liquid or not _LIQUID_WORDS.isdisjoint(re.findall(r"[a-z]+", phase)[:2])
 
 
 def calculated(
@@ -174,8 +163,9 @@ def recommended(known: CorrelationSet, dataset: DatasetArrays) -> list[Equation]
     """Returns the recommended correlations that apply to a dataset's phase and sample history.
 
     Fits are left out: their scatter says nothing of how far another laboratory may lie from them.
+    So is the estimate from other salts.
     """
     own = dataset.about.sample
     found = known.ranked(dataset.property, dataset.system) if dataset.is_liquid() else []
-    found = [e for e in found if e.about.provenance != "fitted"]
+    found = [e for e in found if e.about.provenance != "fitted" and e.about.model != additive.NAME]
     return [e for e in found if not own or e.about.sample in (None, own)]

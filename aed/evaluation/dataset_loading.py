@@ -100,15 +100,20 @@ class DatasetLoader:
 def load_datasets(
     connection: sa.Connection, known: CorrelationSet, filters: Filters
 ) -> Iterator[DatasetArrays]:
-    """Yields the datasets that report the filters' property, and then those that imply it.
+    """Yields the datasets that report the filters' property, and then those that imply it."""
+    loader = DatasetLoader(connection, known)
+    converted = loader.select_converted(filters) if filters.property else []
+    return load_once(loader, [*loader.select(filters), *converted])
+
+
+def load_once(loader: DatasetLoader, rows: Sequence[sa.Row[Any]]) -> Iterator[DatasetArrays]:
+    """Yields the datasets of one property. The rows of converted ones must come last.
 
     A paper may give one measurement in two forms, such as a density and an apparent molar volume.
     So a converted value is left out at a state for which its paper has given a value already.
     """
-    loader = DatasetLoader(connection, known)
-    converted = loader.select_converted(filters) if filters.property else []
-    given: dict[str, set[tuple[Any, ...]]] = {row.short_code: set() for row in converted}
-    for dataset in map(loader.load, [*loader.select(filters), *converted]):
+    given: dict[str, set[tuple[Any, ...]]] = {r.short_code: set() for r in rows if is_converted(r)}
+    for dataset in map(loader.load, rows):
         seen = given.get(dataset.about.short_code)
         if seen is not None and dataset.about.kind == "experimental":
             states = _states(dataset)

@@ -11,9 +11,9 @@ from typing import Any, TextIO
 import sqlalchemy as sa
 
 from aed.bibliography.citations import read_citation
+from aed.correlations.medium import is_of_liquid
 from aed.databank.selection import Filters, conditions
 from aed.errors import InputError, warn
-from aed.evaluation.dataset_arrays import is_of_liquid
 from aed.exchange.thermoml_import import RESTORED_OF_POINTS
 from aed.exchange.thermoml_terms import EQUIVALENTS
 from aed.formats.output.files import writing_bytes

@@ -3,6 +3,8 @@
 from statistics import NormalDist
 
 COVERAGE_FACTOR = 2.0
+MEDIAN_TO_SIGMA = 1.4826
+"""A normal distribution's standard deviation over its median absolute deviation."""
 
 
 def to_expanded(kind: str | None, coverage_factor: float | None) -> float:

@@ -36,7 +36,8 @@ class Correlation(Record):
 
     `formula` gives the value in `unit`. In their place a record may name a `model`, whose
     parameters are then its constants and terms. `range` has the low and the high end of each
-    variable, and `boundaries` has further conditions, each under its meaning in words.
+    variable, and `boundaries` has further conditions, each under its meaning in words. A fit names
+    the DOIs of its papers in `fitted_to`, and an evaluation has the `data_digest` of its points.
     """
 
     source: Line
@@ -62,6 +63,8 @@ class Correlation(Record):
     uncertainty_note: OptionalLine = None
     sample: OptionalLine = None
     note: OptionalText = None
+    fitted_to: tuple[Annotated[Line, AfterValidator(str.lower)], ...] = ()
+    data_digest: OptionalLine = None
 
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:

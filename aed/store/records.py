@@ -42,6 +42,7 @@ OWNED: dict[sa.Table, list[sa.Column[Any]]] = {
         correlations.boundary.c.correlation_id,
         correlations.call.c.correlation_id,
         correlations.fitted_point.c.correlation_id,
+        correlations.fitted_paper.c.correlation_id,
     ],
     databank.printed_table: [databank.comparison.c.table_id],
     databank.dataset: [],

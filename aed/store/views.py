@@ -357,9 +357,20 @@ correlations = _view(
 )
 fitted_points = _view(
     "fitted_points",
-    "The points to which each saved fit was made.",
+    "The points to which each saved fit was made. For a shipped fit, all those of its papers.",
     correlation="The fit's name.",
     point_id=_POINT,
+    system=_SYSTEM,
+    property="That of the fit, which the point states or implies.",
+)
+fitted_papers = _view(
+    "fitted_papers",
+    "The papers with a DOI to whose points each fit was made.",
+    correlation="The fit's name.",
+    system=_SYSTEM,
+    property=_PROPERTY,
+    doi="In lower case.",
+    short_code="NULL until the paper is held.",
 )
 history = _view(
     "history",

@@ -30,6 +30,7 @@ def upgrade() -> None:
     _set_coverage_factors(_factors_of_thermoml())
     _add_ions()
     _add_models()
+    _add_evaluations()
     _add_finding_verdicts()
     _add_derived_values()
     _make_views()
@@ -98,6 +99,20 @@ def _add_models() -> None:
         sa.Column("words", sa.Text, nullable=False),
         sa.Column("formula", sa.Text, nullable=False),
         references={"correlation_id": "correlation"},
+    )
+
+
+def _add_evaluations() -> None:
+    op.add_column("aed_correlation", sa.Column("data_digest", sa.Text))
+    op.create_table(
+        "aed_fitted_paper",
+        sa.Column("correlation_id", sa.Integer, autoincrement=False, nullable=False),
+        sa.Column("doi", sa.Text, nullable=False),
+        sa.ForeignKeyConstraint(
+            ["correlation_id"], ["aed_correlation.id"], name="fk_aed_fitted_paper_correlation_id"
+        ),
+        sa.PrimaryKeyConstraint("correlation_id", "doi", name="pk_aed_fitted_paper"),
+        sqlite_with_rowid=False,
     )
 
 

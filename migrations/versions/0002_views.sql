@@ -99,6 +99,35 @@ JOIN aed_property q ON q.id = k.property_id
 JOIN datasets d ON d.dataset_id = k.dataset_id
 ;
 
+CREATE VIEW fitted_papers AS
+SELECT r.name AS correlation, s.name AS system, q.name AS property, f.doi, c.short_code
+FROM aed_fitted_paper f
+JOIN aed_correlation r ON r.id = f.correlation_id
+JOIN aed_system s ON s.id = r.system_id
+JOIN aed_property q ON q.id = r.property_id
+LEFT JOIN aed_citation c ON lower(c.doi) = f.doi
+;
+
+CREATE VIEW fitted_points AS
+SELECT r.name AS correlation, f.point_id, s.name AS system, q.name AS property
+FROM aed_fitted_point f
+JOIN aed_correlation r ON r.id = f.correlation_id
+JOIN aed_system s ON s.id = r.system_id
+JOIN aed_property q ON q.id = r.property_id
+UNION ALL
+SELECT r.name, p.id, s.name, q.name
+FROM aed_correlation r
+JOIN aed_system s ON s.id = r.system_id
+JOIN aed_property q ON q.id = r.property_id
+JOIN aed_dataset d ON d.system_id = r.system_id AND d.kind = 'experimental'
+JOIN aed_citation c ON c.id = d.citation_id
+JOIN aed_fitted_paper f ON f.correlation_id = r.id AND f.doi = lower(c.doi)
+JOIN aed_point p ON p.dataset_id = d.id
+WHERE NOT EXISTS (SELECT 1 FROM aed_fitted_point o WHERE o.correlation_id = r.id)
+  AND (d.property_id = r.property_id OR EXISTS (
+      SELECT 1 FROM aed_common_value v WHERE v.point_id = p.id AND v.property_id = r.property_id))
+;
+
 CREATE VIEW substances AS
 SELECT s.label AS substance, s.name, s.formula, s.cas_number, s.molar_mass,
        a.label AS hydrate_of, h.waters

@@ -98,4 +98,4 @@ def test_a_nitrate_melt_prefers_the_equation_of_its_own_composition(seeded, syst
 @pytest.mark.parametrize(("system", "percent"), [(NACL, 0.9), (KCL, 2.5)])
 def test_the_uncertainty_of_potter77_is_a_share_of_the_molality(seeded, system, percent):
     answer = seeded.value("solubility", system, temperature=200, correlation="Potter77")
-    assert answer.uncertainty / answer.value == pytest.approx(percent / 100)
+    assert answer.stated_uncertainty / answer.value == pytest.approx(percent / 100)

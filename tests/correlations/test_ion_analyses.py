@@ -113,7 +113,7 @@ def test_only_the_bad_rows_are_masked(seeded):
     ions = pd.DataFrame({"Na [mol/kg]": [1, 1, np.nan], "K [mol/kg]": [0, 1, 1], "Cl [mol/kg]": 1})
     answer = seeded.value("density", "brine", temperature=25, ions=ions, errors="mask")
     assert (answer.mask.tolist(), answer.system) == ([False, True, True], "NaCl + H2O")
-    assert answer.frame().iloc[1, -1] == pytest.approx(100 / 3)
+    assert answer.frame().charge_imbalance_percent[1] == pytest.approx(100 / 3)
 
 
 def test_columns_of_ions_are_read_and_a_bad_line_is_named(db, run, write):

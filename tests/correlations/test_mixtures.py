@@ -32,7 +32,8 @@ def test_a_mixture_that_is_not_listed_answers_and_names_its_parts(seeded):
     answer = brine(seeded, "density", 60, {"NaCl": 2, "KCl": 0.5, "CaCl2": 0.3})
     assert answer.value == pytest.approx(1.09674, abs=1e-5)
     assert answer.parts == "NaCl: Laliberte09; KCl: Laliberte09; CaCl2: Laliberte09"
-    assert seeded.sql("SELECT * FROM correlations WHERE system LIKE '%+%+ H2O'").empty
+    listed = seeded.sql("SELECT name FROM correlations WHERE system LIKE '%+%+ H2O'")
+    assert set(listed.name) == {"Aed26:evaluated"}
 
 
 def test_the_sources_of_all_parts_are_cited(seeded):
@@ -51,7 +52,7 @@ def test_minor_salts_do_not_limit_the_range_of_sea_water(seeded, name, within):
 
 def test_a_second_main_salt_limits_the_range(seeded):
     with pytest.raises(aed.RangeError, match="MgCl2 at 15 to 70 °C"):
-        brine(seeded, "viscosity", 90, {"NaCl": 1, "MgCl2": 1})
+        brine(seeded, "viscosity", 105, {"NaCl": 1, "MgCl2": 1})
 
 
 @pytest.mark.parametrize(
@@ -65,19 +66,19 @@ def test_a_second_main_salt_limits_the_range(seeded):
 )
 def test_a_trace_with_no_parameters_does_not_refuse_a_brine(seeded, name, state):
     alone = brine(seeded, name, molality={"NaCl": 2}, **state)
-    traced = brine(seeded, name, molality={"NaCl": 2, "CsI": 0.001}, **state)
+    traced = brine(seeded, name, molality={"NaCl": 2, "ZnF2": 0.001}, **state)
     assert traced.value == pytest.approx(alone.value, rel=2e-3)
     with pytest.raises(aed.RangeError, match="only as a trace"):
-        brine(seeded, name, molality={"NaCl": 2, "CsI": 1}, extrapolate=True, **state)
+        brine(seeded, name, molality={"NaCl": 2, "ZnF2": 1}, extrapolate=True, **state)
 
 
 def test_a_trace_widens_the_uncertainty(seeded):
-    found = brine(seeded, "viscosity", 25, {"NaCl": 2, "CsI": [0, 0.02]}).uncertainty
+    found = brine(seeded, "viscosity", 25, {"NaCl": 2, "ZnF2": [0, 0.02]}).uncertainty
     assert found[1] > 1.5 * found[0]
 
 
 def test_each_state_of_an_array_gets_what_it_would_alone(seeded):
-    t, magnesium = [25, 90, 90, 25], [0.5, 0.1, 1, 0]
+    t, magnesium = [25, 105, 105, 25], [0.5, 0.1, 1, 0]
     many = brine(seeded, "viscosity", t, {"NaCl": 2, "MgCl2": magnesium}, errors="mask")
     assert many.mask.tolist() == [False, False, True, False]
     for n in (0, 1, 3):
@@ -87,7 +88,7 @@ def test_each_state_of_an_array_gets_what_it_would_alone(seeded):
 
 @pytest.mark.parametrize(("name", "water"), [("viscosity", 0.890), ("osmotic_coefficient", 1)])
 def test_a_mixture_with_nothing_dissolved_is_water(seeded, name, water):
-    found = brine(seeded, name, 25, {"NaCl": 0, "MgSO4": 0, "CsI": 0}).value
+    found = brine(seeded, name, 25, {"NaCl": 0, "MgSO4": 0, "ZnF2": 0}).value
     assert found == pytest.approx(water, rel=1e-3)
 
 

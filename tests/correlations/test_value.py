@@ -19,7 +19,7 @@ def test_an_answer_can_be_defended(seeded):
         "mPa s",
         "secondary",
     )
-    assert answer.uncertainty == pytest.approx(0.005 * answer.value)
+    assert answer.stated_uncertainty == pytest.approx(0.005 * answer.value)
     assert "J. Phys. Chem. Ref. Data 10, 71" in answer.citation
     assert (round(answer.pressure_mpa, 3), answer.pressure_assumed) == (0.476, True)
 
@@ -74,7 +74,7 @@ def test_the_result_and_its_uncertainty_are_converted(seeded):
     )
     assert seeded.value(
         "solubility", NACL, temperature=25, unit="wt%"
-    ).uncertainty == pytest.approx(0.5 * 0.2646 * (1 - 0.2646), rel=1e-3)
+    ).stated_uncertainty == pytest.approx(0.5 * 0.2646 * (1 - 0.2646), rel=1e-3)
 
 
 @pytest.mark.parametrize(

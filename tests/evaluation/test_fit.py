@@ -115,10 +115,10 @@ def test_a_fit_along_one_line_of_compositions_is_not_served_off_it(db, add):
 
 
 def test_a_saved_fit_claims_no_more_than_the_printed_digits(db, add):
-    add(VISCOSITY, [(t, 1, f"{1.5 - t / 100:.2f}") for t in (29, 39, 49, 59, 69)], audit=False)
+    add(VISCOSITY, [(t, 1, f"{2.5 - t / 100:.1f}") for t in (30, 40, 50, 60, 70)], audit=False)
     name = db.fit("viscosity", "NaCl", form="linear", save="Mine26").saved_as
     found = db.value("viscosity", "NaCl", temperature=49, molality=1, correlation=name)
-    assert found.uncertainty == pytest.approx(0.005, rel=0.05)
+    assert 0.05 <= found.uncertainty < 0.1
 
 
 def test_a_saved_fit_names_its_sample_and_accuses_no_one(db, run):

@@ -37,7 +37,8 @@ def test_a_saved_fit_has_an_expanded_uncertainty(db, write, letter, size, option
     db.import_file(table(write, HIGH, letter, size), source="Haas76", system="NaCl", **options)
     db.fit("density", "NaCl", form="linear", save="Haas76:line")
     answer = db.value("density", "NaCl", temperature=35, molality=1, correlation="Haas76:line")
-    assert answer.uncertainty == pytest.approx(0.005, rel=0.02)
+    # One source's offset of 0.0025 counts in the constants, and again in a new measurement.
+    assert answer.uncertainty == pytest.approx(0.005 * 2**0.5, rel=0.06)
 
 
 def test_an_rms_deviation_is_doubled_in_an_answer_and_kept_beside_it(seeded):

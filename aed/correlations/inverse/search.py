@@ -197,6 +197,7 @@ class _Search:
             "value": float(self._sought.in_unit(found, density)),
             "unit": self._sought.unit,
             "uncertainty": self._uncertainty(root.x, found.uncertainty),
+            "stated_uncertainty": None,
         }
         copied = {field.name: getattr(found, field.name) for field in fields(found) if field.init}
         return ConcentrationAnswer(

@@ -5,6 +5,7 @@ A model with a `form` gives the formula for a record that holds only parameters.
 """
 
 from aed.correlations.models import (
+    additive,
     colligative,
     dominant,
     laliberte,
@@ -27,6 +28,7 @@ MODELS = {
         magomedov,
         predvoditelev,
         mixing,
+        additive,
         dominant,
         colligative,
         ratios,

@@ -10,7 +10,7 @@ from collections.abc import Iterator, Sequence
 
 from aed.correlations import ranges
 from aed.correlations.equation import CorrelationPart, Equation
-from aed.correlations.models import laliberte, traces, with_water
+from aed.correlations.models import additive, laliberte, traces, with_water
 from aed.correlations.models.model import (
     Model,
     ModelRequest,
@@ -47,7 +47,7 @@ def _assemble(request: ModelRequest) -> Iterator[Equation]:
     if len(solutes) < 2 or any(math.isnan(mass) for mass in request.medium().molar_masses):
         return
     ranked = (request.known.ranked(request.property, request.alone(one)) for one in solutes)
-    choices = [_widening(own) for own in ranked]
+    choices = [_widening([e for e in own if e.about.model != additive.NAME]) for own in ranked]
     while math.prod(len(own) or 1 for own in choices) > _MOST_BLENDS:
         max(choices, key=len).pop()
     names = Counter[str]()
@@ -128,11 +128,13 @@ def _blend(request: ModelRequest, chosen: Sequence[Equation | None], name: str) 
     words = f"{'; '.join(each)}; the wt % are of all solutes together, and any that is beyond its "
     words += f"range counts {traces.AS_A_TRACE}"
     is_general = all(one.about.model in (laliberte.NAME, with_water.NAME) for one in own.values())
+    # An evaluation that only extends a solute's equations does no more for its mixtures.
+    ranks = [one.about.rank + _RANK for one in own.values() if one.is_evaluated]
     return assembled(
         request,
         [CorrelationPart(one.medium.labels[0], one, f"holds{i}") for i, one in own.items()],
         name=name,
-        rank=_RANK_IF_GENERAL if is_general else _RANK,
+        rank=max([_RANK_IF_GENERAL if is_general else _RANK, *ranks]),
         formula="result",
         unit=property_.unit,
         terms=terms,

@@ -16,7 +16,9 @@ from aed.correlations.models.model import (
     ModelFormula,
     ModelRequest,
     assembled,
+    call,
     expanded_figure,
+    has_uncertainty,
     joined_name,
     largest,
     summed,
@@ -34,6 +36,8 @@ COLDEST = "coldest"
 """The parameter that gives the lowest temperature at which the others serve a freezing point."""
 MOST_AT_FREEZING = "most_at_freezing"
 """The parameter that gives the highest molality for a freezing point."""
+OSMOTIC_ONLY = "osmotic_only"
+"""The parameter that marks a set as giving no activity coefficient, for lack of dilute points."""
 _OF_A_PAIR = ("beta0", "beta1", "beta2", "C", "alpha1", "alpha2")
 _BASE = "osmotic_coefficient"
 _FORMULAS = {
@@ -59,7 +63,8 @@ _OF_MIXING = 0.02
 _FURTHER_IF_MIXED = 0.6
 
 
-def _single_terms(salt: Salt, given: Collection[str]) -> dict[str, str]:
+def single_terms(salt: Salt, given: Collection[str]) -> dict[str, str]:
+    """Returns the terms of one salt's equations, which use the parameters so named."""
     pair = IonPair(*(ion for ion, _ in salt.ions))
     molalities = {ion: f"{count} * m" for ion, count in salt.ions}
     written = PitzerTerms(molalities, {pair: Parameters(given, "")}, {})
@@ -78,7 +83,7 @@ def _single_terms(salt: Salt, given: Collection[str]) -> dict[str, str]:
 def _form(
     name: str, solute: KnownSubstance, given: Collection[str], known: Substances
 ) -> ModelFormula:
-    salt = _strong(solute, known)
+    salt = strong_salt(solute, known)
     if not salt or len(salt.ions) != 2:
         raise InputError(f"{solute.label} is no strong electrolyte of two ions that aed knows.")
     others = [
@@ -86,31 +91,39 @@ def _form(
     ]
     mixing = [f"{kind}_{symbol}" for kind in ("theta", "psi") for symbol in others]
     formula, unit = _FORMULAS[name]
-    optional = [*_OF_A_PAIR[2:], COLDEST, MOST_AT_FREEZING, *mixing]
-    return ModelFormula(formula, unit, _single_terms(salt, given), _OF_A_PAIR[:2], optional)
+    optional = [*_OF_A_PAIR[2:], COLDEST, MOST_AT_FREEZING, OSMOTIC_ONLY, *mixing]
+    return ModelFormula(formula, unit, single_terms(salt, given), _OF_A_PAIR[:2], optional)
 
 
-def _strong(solute: KnownSubstance, known: Substances) -> Salt | None:
+def strong_salt(solute: KnownSubstance, known: Substances) -> Salt | None:
     salt = known.salt_of(solute)
     return salt if salt and salt.particles and not salt.waters else None
 
 
 def _assemble(request: ModelRequest) -> Iterator[Equation]:
     solutes, substances = request.system.solutes, request.known.substances
-    salts = [_strong(solute, substances) for solute in solutes]
+    salts = [strong_salt(solute, substances) for solute in solutes]
     if request.property.name not in _CARRIED_OVER or not any(salts):
         return
     if len(salts) == 1 and salts[0] and len(salts[0].ions) == 2:
-        for base in request.parameters(NAME, _BASE, solutes[0]):
+        for base in _parameters(request, solutes[0]):
             yield _of_one_salt(request, salts[0], base)
     elif request.property.name != "excess_gibbs_energy":
         yield from _of_mixtures(request, salts)
 
 
+def _parameters(request: ModelRequest, solute: KnownSubstance) -> list[Equation]:
+    """An activity coefficient takes the osmotic one at every concentration from zero."""
+    found = request.parameters(NAME, _BASE, solute)
+    if request.property.name in (_BASE, "water_activity"):
+        return found
+    return [one for one in found if not one.constants.get(OSMOTIC_ONLY)]
+
+
 def _of_one_salt(request: ModelRequest, salt: Salt, base: Equation) -> Equation:
     """Gives a property that has no record of its own from that for the osmotic coefficient."""
     name, given = request.property.name, {*base.constants, *base.terms}
-    terms = _single_terms(salt, given) | base.terms
+    terms = single_terms(salt, given) | base.terms
     if "uncertainty" in terms or base.uncertainty:
         terms["u_phi"] = f'uncertainty_of({_BASE}("{base.name}"))'
         terms["uncertainty"] = _CARRIED_OVER[name]
@@ -142,7 +155,7 @@ def _of_mixtures(request: ModelRequest, salts: Sequence[Salt | None]) -> Iterato
         uncharged += [] if salt else [amount]
         for ion, count in salt.ions if salt else ():
             addends[ion].append(f"{count} * {amount}")
-    wanted = request.component and _strong(request.component, substances)
+    wanted = request.component and strong_salt(request.component, substances)
     if request.property.name == "activity_coefficient" and not (
         wanted and all(ion in addends for ion, _ in wanted.ions)
     ):
@@ -151,7 +164,7 @@ def _of_mixtures(request: ModelRequest, salts: Sequence[Salt | None]) -> Iterato
     for cation, anion in product(addends, repeat=2):
         if cation.charge > 0 > anion.charge:
             solute = substances.by_salt.get(Salt.pair(cation, anion))
-            found = request.parameters(NAME, _BASE, solute) if solute else []
+            found = _parameters(request, solute) if solute else []
             offered[IonPair(cation, anion)] = found
     held = [equation for found in offered.values() for equation in found]
     families = [*dict.fromkeys(one.about.family for one in held if one.about.family)]
@@ -196,6 +209,7 @@ class _Brine:
         self._symbol = symbol = symbols(molalities)
         self._suffix = {pair: f"_{symbol[pair.cation]}_{symbol[pair.anion]}" for pair in pairs}
         self._terms: dict[str, str] = {}
+        self._calls: dict[tuple[str, str], Equation] = {}
         parameters = {}
         for pair, one in chosen.items():
             given = {*one.constants, *one.terms}
@@ -265,6 +279,9 @@ class _Brine:
             }
             box = {"t": one.spans["t"], "m": (0.0, float(f"{most:.6g}"))}
             words = f"{one.medium.labels[0]} at {ranges.in_words(box)}"
+            if one.boundaries or limits["m"][0] > 0:
+                terms[f"is_inside{i}"] = f"within({self._alone(pair)})"
+                words = f"{one.medium.labels[0]} at {one.about.ranges}"
             boundaries[words] = f"1 - is_main{i} + is_inside{i} + (m <= 0)"
             loads.append(f"is_main{i} * share{i} * (reach - load{i})")
             boxes.append(box | {"m": (0.0, (1 + _FURTHER_IF_MIXED) * equivalents)})
@@ -274,14 +291,30 @@ class _Brine:
         words = "the mean of these molalities, or somewhat more for an even mixture"
         return boundaries | {words: f"{summed(loads)} >= 0"}, ranges.hull(boxes)
 
+    def _alone(self, pair: IonPair) -> str:
+        """Returns a call of a pair's own equation, at the brine's charge or as near as it holds."""
+        one, i = self._chosen[pair], self._suffix[pair]
+        key = f"{one.name} for {one.medium.labels[0]}"
+        self._calls[_BASE, key] = one
+        most = next(
+            high for name, _, high in ranges.quick_limits(one.spans, one.medium) if name == "m"
+        )
+        return call(one, key, m=f"min(load{i}, 0.999999) * {most}")
+
     def _add_uncertainty(self) -> None:
-        sizes = [expanded_figure(one) for one in self._chosen.values()]
-        if None in sizes:
+        if not has_uncertainty(*self._chosen.values()):
             return
         own, beyond, weights = [], [], []
-        for (pair, one), size in zip(self._chosen.items(), sizes, strict=True):
+        for pair, one in self._chosen.items():
             i, weight = self._suffix[pair], self._weight(pair)
-            own.append(f"{weight} * {size:.6g}" + " * phi / 100" * (one.uncertainty_unit == "%"))
+            if "uncertainty" not in one.terms:
+                spread = f"{expanded_figure(one):.6g}" + " * phi / 100" * (
+                    one.uncertainty_unit == "%"
+                )
+            else:
+                # Far outside its range, a minor pair's own figure means nothing.
+                spread = f"min(uncertainty_of({self._alone(pair)}), 0.2 + abs(phi - 1))"
+            own.append(f"{weight} * {spread}")
             beyond.append(f"{weight} * (1 - is_inside{i} * (load{i} <= 1.5))")
             weights.append(weight)
         self._terms |= {
@@ -315,6 +348,7 @@ class _Brine:
             terms=self._terms,
             constants={COLDEST: max(coldest)} if len(coldest) == len(used) else {},
             spans=spans,
+            calls=self._calls,
             boundaries=boundaries,
             conditions=conditions,
             ranges="; ".join(["1 atm or saturation", *boundaries, traces.AS_A_MINOR, *conditions]),

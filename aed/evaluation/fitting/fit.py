@@ -2,15 +2,13 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from aed.correlations.choice import STAND_IN_C
 from aed.correlations.correlation_set import CorrelationSet
-from aed.correlations.equation import AT_OWN_TEMPERATURE, Equation
-from aed.correlations.ranges import AMBIENT_MARGIN
+from aed.correlations.equation import Equation
 from aed.correlations.scope import Scope, reserved_names
 from aed.errors import InputError, warn
 from aed.evaluation.comparing import (
@@ -23,11 +21,11 @@ from aed.evaluation.comparing import (
 from aed.evaluation.dataset_arrays import DatasetArrays
 from aed.evaluation.fitting.forms import Form, ready_form
 from aed.evaluation.fitting.least_squares import solve
+from aed.evaluation.fitting.pooling import pooled
 from aed.quantities import water
 from aed.quantities.program import Program
 from aed.quantities.syntax import names_in
 from aed.quantities.units import SAME
-from aed.quantities.water import ATMOSPHERE_MPA
 
 WEIGHTS = ("auto", "uncertainty", "relative", "equal")
 MAX_CONSTANTS = 60
@@ -67,6 +65,10 @@ class Fit:
     tied: list[str]
     """The variables that change only together among the points."""
     saved_as: str | None = None
+    unused: Sequence[str] = ()
+    """The variables that change among the points, and that the formula lacks."""
+    _model: Any = field(default=None, repr=False)
+    """Gives the values at some states, for any values of the free constants."""
 
     @property
     def problems(self) -> list[str]:
@@ -105,29 +107,10 @@ def fit(
     for name, number in [*start.items(), *hold.items()]:
         if not math.isfinite(number):
             raise InputError(f"{name} must be a number, not {number}.")
-    medium = datasets[0].medium
-    t, given_p, y, spread, *amounts = (
-        np.concatenate(column)
-        for column in zip(
-            *((s.t, s.p, s.value, s.uncertainty, *s.amounts) for s in datasets), strict=True
-        )
-    )
-    ambient = medium.ambient_pressures(t)
-    state = [t, np.where(np.isnan(given_p), ambient, given_p), *amounts]
-    names = ["m"] if medium.kind == "solution" and len(amounts) == 1 else medium.amount_names
-    variables = {"t": t} | dict(
-        zip(names[: -1 if medium.kind == "melt" else None], amounts, strict=False)
-    )
-    if datasets[0].property.name == "solubility":
-        variables = {"t": t}
-    if datasets[0].property.name in AT_OWN_TEMPERATURE:
-        # The temperature is the measured value, and the liquid is at the pressure given.
-        state[:2] = np.full(len(t), STAND_IN_C), np.nan_to_num(given_p, nan=ATMOSPHERE_MPA)
-        ambient = np.full(len(t), ATMOSPHERE_MPA)
-        del variables["t"]
-    is_lowered = "t" not in variables and (state[1] * AMBIENT_MARGIN < ambient).any()
-    if is_lowered or (state[1] > ambient * AMBIENT_MARGIN).any():
-        variables["p"] = state[1]
+    medium, points = datasets[0].medium, pooled(datasets)
+    y, state, variables = points.value, points.state, points.variables()
+    spread = np.concatenate([dataset.uncertainty for dataset in datasets])
+    names = ["m"] if medium.is_one_salt else medium.amount_names
     varying = {name: values for name, values in variables.items() if np.ptp(values) > 0}
     chosen = Form(formula, []) if formula else ready_form(form or "polynomial", degree, varying, y)
     reserved = reserved_names(medium)
@@ -145,7 +128,8 @@ def fit(
     # A derived amount, such as the ionic strength, stands for every salt.
     derived = reserved - {"t", "T", "p", "R", "pi", *names}
     spellings = {name: derived | {name} for name in names} | {"t": {"t", "T"}, "p": {"p"}}
-    if '"' not in chosen.formula and (unused := [n for n in varying if not used & spellings[n]]):
+    unused = [n for n in varying if '"' not in chosen.formula and not used & spellings[n]]
+    if unused:
         warn(f"The points vary in {' and '.join(unused)}, which the formula does not use.")
     model = _model(known, datasets[0], chosen.formula, free, hold)
     weights, sigma = _weights(weights, y, spread)
@@ -171,10 +155,9 @@ def fit(
         )
         for dataset, a, b in zip(datasets, bounds, bounds[1:], strict=False)
     ]
-    sources = np.repeat([dataset.about.short_code for dataset in datasets], np.diff(bounds))
     left_out: dict[str, float | None] = {}
     for code in dict.fromkeys(dataset.about.short_code for dataset in datasets):
-        rest = sources != code
+        rest = points.work != code
         other = solved(rest, [solution.constants]) if rest.sum() > len(free) else None
         left_out[code] = None
         if other and other.converged and np.isfinite(other.errors).all():
@@ -201,6 +184,8 @@ def fit(
         left_out,
         spans,
         _tied(varying),
+        unused=unused,
+        _model=model,
     )
 
 

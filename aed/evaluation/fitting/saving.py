@@ -1,8 +1,9 @@
 """Chooses the points for a comparison or a fit, and saves a fit as a correlation."""
 
-import math
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
+from typing import Any
 
 import numpy as np
 import sqlalchemy as sa
@@ -16,9 +17,9 @@ from aed.databank.stale_conversions import stale_imports
 from aed.errors import InputError, NotFoundError, warn
 from aed.evaluation.dataset_arrays import DatasetArrays
 from aed.evaluation.dataset_loading import load_datasets
+from aed.evaluation.fitting.claims import claimed_fields
 from aed.evaluation.fitting.fit import Fit
 from aed.formats.citations.own_fields import validated
-from aed.quantities.uncertainty import COVERAGE_FACTOR
 from aed.records.correlation import Correlation
 from aed.registry.systems import read_system
 from aed.store.history import Change
@@ -82,104 +83,89 @@ def fittable(datasets: list[DatasetArrays]) -> list[DatasetArrays]:
     return whole
 
 
-def _refuse_false_claims(datasets: list[DatasetArrays], fit: Fit) -> None:
-    """Refuses to save a fit that would claim more as a correlation than its points support.
-
-    A correlation is taken to hold for the liquid, at every state within the ranges of its
-    variables.
-    """
-    if not datasets[0].is_liquid():
-        raise InputError("Not saved. Correlations are for the liquid, and these points are not.")
-    if fit.tied:
-        raise InputError(
-            f"Not saved. The points vary in {' and '.join(fit.tied)} only together, so the ranges "
-            "of a correlation would take in states that were never measured."
-        )
-
-
-def _own_uncertainty(datasets: list[DatasetArrays]) -> float:
-    """Returns the median of the points' expanded uncertainties, in per cent.
-
-    A point's uncertainty is taken to be at least that of its rounding.
-    """
-    sizes = np.concatenate([abs(one.value) for one in datasets])
-    own = np.concatenate([np.fmax(one.uncertainty, one.steps / 2) for one in datasets])
-    return float(100 * np.median(own[sizes > 0] / sizes[sizes > 0])) if sizes.any() else 0.0
-
-
 def save_fit(change: Change, fit: Fit, name: str, rank: int | None, *, may_replace: bool) -> str:
-    """Stores a fit as a correlation, and returns the name that it got.
-
-    If the name's short code belongs to no work, a new record with that code is made to stand for
-    the fit.
-    """
-    if not fit.converged or any(constant.error == math.inf for constant in fit.constants):
-        raise InputError(f"Not saved. {fit.problems[0]}")
+    """Stores a fit as a correlation, and returns the name that it got."""
+    try:
+        fields = claimed_fields(fit)
+    except InputError as error:
+        raise InputError(f"Not saved. {error}") from None
     datasets = [part.dataset for part in fit.comparison.parts]
-    _refuse_false_claims(datasets, fit)
-    first, (code, _, variant) = datasets[0], name.partition(":")
-    known = CorrelationSet(change.connection)
+    first, histories = datasets[0], {dataset.about.sample for dataset in datasets}
     sources = list(dict.fromkeys(dataset.about.short_code for dataset in datasets))
-    if holder := holder_of(change.connection, code):
-        # A bare code names a fit only on the record that was made for it.
-        is_own = read_citation(change.connection, holder).note == f"Saved as {name}."
-        is_taken = any(one.name.lower() == name.lower() for one in known.equations)
-        variant = variant or ("" if is_own and (may_replace or not is_taken) else "fit")
-        printers = {dataset.about.compiled_in for dataset in datasets}
-        if not is_own and code.lower() not in {one.lower() for one in (*sources, *printers)}:
-            warn(f"{code} gave none of these points, but will be cited as the source of the fit.")
-    else:
-        title = f"[A fit of the {first.property.title} of {first.system.name}]"
-        work = {
-            "short_code": code,
-            "corporate_body": change.user,
-            "year": date.today().year,
-            "title": title,
-        }
-        work |= {"note": f"Saved as {name}.", "indicators": "unpublished"}
-        Cataloguer(change).add(
-            [validated(work | {"links": [{"target": source} for source in sources]})]
-        )
-    histories = {dataset.about.sample for dataset in datasets}
-    fields = {
-        "source": code,
-        "variant": variant or None,
+    fields |= {
         "property": first.property.name,
         "system": first.system.name,
-        "formula": fit.formula,
-        "unit": first.property.unit,
-        "constants": {constant.name: float(constant.value) for constant in fit.constants},
-        "range": fit.range,
         "rank": rank,
         "provenance": "fitted",
-        "uncertainty": float(
-            f"{max(COVERAGE_FACTOR * fit.overall.rms, _own_uncertainty(datasets)):.2g}"
-        )
-        or None,
-        "uncertainty_unit": "%",
-        "coverage_factor": COVERAGE_FACTOR,
-        "uncertainty_basis": "checked",
-        "uncertainty_note": (
-            f"twice the rms from the {fit.overall.count} points fitted, or their own expanded "
-            "uncertainty if larger; errors that they share may add to it"
-        ),
         "sample": histories.pop() if len(histories) == 1 else None,
+        "fitted_to": sorted({dataset.about.doi for dataset in datasets} - {None}),
         "note": (
             f"Fitted by {change.user} to points of {', '.join(sources)}, with {fit.weights} "
             "weights."
         ),
     }
-    try:
-        record = Correlation.model_validate(fields)
-    except ValueError:
-        raise InputError(
-            f'"{name}" cannot be a name. Give one such as Mine26 or Nissen80:refit.'
-        ) from None
     points = [number for dataset in datasets for number in dataset.ids.tolist()]
-    if not store_correlation(
-        change, record, FileCodes(change.connection), known, may_replace=may_replace, points=points
-    ):
+    printers = [dataset.about.compiled_in for dataset in datasets]
+    return store_fit(change, fields, points, name, sources, printers, may_replace=may_replace)
+
+
+def store_fit(
+    change: Change,
+    fields: dict[str, Any],
+    points: Sequence[int],
+    name: str,
+    sources: Sequence[str],
+    printers: Sequence[str] = (),
+    *,
+    may_replace: bool,
+) -> str:
+    """Stores the fields of a record under a name, and returns the name that it got.
+
+    If the name's short code belongs to no work, a new record with that code is made to stand for
+    the fit. `sources` measured the points, and `printers` compiled them.
+    """
+    code, _, variant = name.partition(":")
+    named_record(fields, name)
+    known = CorrelationSet(change.connection)
+    if holder := holder_of(change.connection, code):
+        # A bare code names a fit only on the record that was made for it.
+        is_own = read_citation(change.connection, holder).note == f"Saved as {name}."
+        is_taken = any(one.name.lower() == name.lower() for one in known.equations)
+        variant = variant or ("" if is_own and (may_replace or not is_taken) else "fit")
+        if not is_own and code.lower() not in {one.lower() for one in (*sources, *printers)}:
+            warn(f"{code} gave none of these points, but will be cited as the source of the fit.")
+    else:
+        subject = f"{known.properties.find(fields['property']).title} of {fields['system']}"
+        add_own_work(change, name, f"[A fit of the {subject}]", sources)
+    name = code + (f":{variant}" if variant else "")
+    record, codes = named_record(fields, name), FileCodes(change.connection)
+    if not store_correlation(change, record, codes, known, may_replace=may_replace, points=points):
         warn("This fit has been saved under that name already.")
     for stale in stale_imports(change):
         warn(str(stale))
-    return code + (f":{variant}" if variant else "")
+    return name
+
+
+def named_record(fields: Mapping[str, Any], name: str) -> Correlation:
+    refuse_bad_name(name)
+    code, _, variant = name.partition(":")
+    return Correlation.model_validate({**fields, "source": code, "variant": variant or None})
+
+
+def refuse_bad_name(name: str) -> None:
+    if not re.fullmatch(r"[A-Za-z][A-Za-z0-9_-]{0,59}(:[\w.+-]{0,40})?", name):
+        raise InputError(f'"{name}" cannot be a name. Give one such as Mine26 or Nissen80:refit.')
+
+
+def add_own_work(change: Change, name: str, title: str, sources: Sequence[str] = ()) -> None:
+    """Adds the record that is cited as the source of fits which are saved under a name."""
+    work = {
+        "short_code": name.partition(":")[0],
+        "corporate_body": change.user,
+        "year": date.today().year,
+        "title": title,
+        "note": f"Saved as {name}.",
+        "indicators": "unpublished",
+        "links": [{"target": source} for source in sources],
+    }
+    Cataloguer(change).add([validated(work)])

@@ -32,6 +32,7 @@ FOUNDING_COLLECTION = (
     "correlations/seawater.toml",
     "correlations/nitrate-mixtures.toml",
     "correlations/molten-halides.toml",
+    "correlations/evaluated.toml",
     "tables.toml",
     "evaluations.toml",
 )

@@ -10,6 +10,7 @@ from aed.correlations.ranking import set_rank
 from aed.correlations.storing import RANK_STEP, CheckedCorrelation
 from aed.loading.seeds.marks import Seed
 from aed.loading.seeds.update import SeedUpdate
+from aed.registry.substances import Substances
 from aed.registry.systems import System, system_ids
 from aed.store.records import StoredRecord
 from aed.store.schema.correlations import correlation
@@ -18,6 +19,8 @@ from aed.store.schema.correlations import correlation
 def bring_correlations(update: SeedUpdate, seeds: list[Seed]) -> None:
     """A seed with no rank comes after the seeds before it, whatever else the database holds."""
     known, has_corrected = CorrelationSet(update.connection), False
+    # An evaluation may be of a salt that is composed from its ions, and not stored yet.
+    known.substances = Substances(update.connection, update.change)
     last_ranks: dict[tuple[int, str], int] = defaultdict(int)
     former_ranks = {equation.about.id: equation.about.rank for equation in known.equations}
 

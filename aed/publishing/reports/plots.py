@@ -11,13 +11,14 @@ import sqlalchemy as sa
 
 from aed.correlations.correlation_set import CorrelationSet
 from aed.correlations.equation import Equation
+from aed.correlations.medium import is_of_liquid
 from aed.correlations.ranges import AMBIENT_MARGIN, quick_limits
 from aed.databank.selection import with_origin
 from aed.databank.thinning import choose_points, with_common_values
 from aed.databank.window import Ends, WindowVariable, variables_of, within
 from aed.evaluation.comparing import deviation
 from aed.evaluation.curves import along, can_be_drawn, levels
-from aed.evaluation.dataset_arrays import calculated, is_of_liquid
+from aed.evaluation.dataset_arrays import calculated
 from aed.evaluation.dataset_loading import is_converted, pooled_dataset
 from aed.quantities.water import ATMOSPHERE_MPA
 from aed.registry.properties import KnownProperty

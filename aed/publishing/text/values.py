@@ -10,6 +10,7 @@ from aed.correlations.answer import Answer
 from aed.correlations.choice import STAND_IN_C
 from aed.correlations.equation import Equation
 from aed.correlations.models import mixing
+from aed.publishing.text.evidence import evidence_fields, widening_words
 from aed.publishing.text.lines import field, table_lines
 from aed.publishing.text.rounding import decimals_for, rounded, with_uncertainty
 from aed.quantities.uncertainty import to_expanded
@@ -19,7 +20,7 @@ PROVENANCE = {
     "printed": "printed: the constants are as a report prints them",
     "secondary": "secondary: from public restatements; the original was not opened",
     "reconstructed": "reconstructed: lost constants were fitted anew",
-    "fitted": "fitted here, to points in the database or to those that its note names",
+    "fitted": "fitted here, to points in the database or to the papers that are named",
 }
 _VARIABLES = "t in °C, T in K, p in MPa, m in mol/kg, w as a mass fraction, M in g/mol"
 
@@ -71,6 +72,13 @@ def part_fields(equation: Equation, beyond: Collection[str] = ()) -> list[tuple[
     ]
 
 
+def _earned_words(answer: Answer) -> str:
+    own, widened = uncertainty_words(answer._candidates[answer._chosen]), widening_words(answer)
+    if not widened or answer.stated_uncertainty is None:
+        return widened or own
+    return f"{own}; {widened}"
+
+
 def answer_fields(answer: Answer) -> list[tuple[str, str | None]]:
     equation = answer._candidates[answer._chosen]
     t = STAND_IN_C if answer.temperature_c is None else answer.temperature_c
@@ -82,7 +90,8 @@ def answer_fields(answer: Answer) -> list[tuple[str, str | None]]:
         ("State", state_words(answer)),
         ("Correlation", f"{equation.name}, for {equation.about.ranges}"),
         ("Sample", equation.about.sample),
-        ("Uncertainty", beyond or uncertainty_words(equation)),
+        ("Uncertainty", beyond or _earned_words(answer)),
+        *evidence_fields(answer),
         *part_fields(equation, equation.parts_beyond_range(state)),
         *(("Source", answer._references[code]) for code in equation.short_codes()),
         ("Provenance", PROVENANCE[equation.about.provenance]),
@@ -160,7 +169,7 @@ def grid_lines(answer: Answer) -> Iterator[str]:
     for number in used:
         equation = answer._candidates[number]
         words = f"{equation.name}, for {equation.about.ranges}. "
-        words += f"Uncertainty {uncertainty_words(equation)}. "
+        words += f"Uncertainty {uncertainty_words(equation)}{_widest_words(answer, number)}. "
         words += " ".join(answer._references[code] for code in equation.short_codes())
         yield from field(letters.get(number) or "By", words, 4)
     if answer.extrapolated.any():
@@ -169,6 +178,15 @@ def grid_lines(answer: Answer) -> Iterator[str]:
         is_at_1_atm = is_melt or "t" not in answer._candidates[0].spans
         higher = "" if is_at_1_atm else " or saturation, whichever is higher"
         yield f"The pressure is taken as 1 atm{higher}."
+
+
+def _widest_words(answer: Answer, number: int) -> str:
+    """Gives the largest uncertainty of a correlation's cells, if measurements have widened any."""
+    own = (answer._chosen == number) & (answer.uncertainty > 0)
+    given = answer.uncertainty[own]
+    if (given <= 1.05 * answer.stated_uncertainty[own]).all():
+        return ""
+    return f"; by the measurements, up to ± {given.max():.2g} {answer.unit}".removesuffix(" 1")
 
 
 def _cells(answer: Answer, width: int, letters: dict[int, str]) -> Iterator[list[str]]:

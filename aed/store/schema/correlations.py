@@ -40,6 +40,7 @@ correlation = table(
     real("coverage_factor", "Of the stored uncertainty: 1 for an rms. NULL counts as 2."),
     text("model", "The model whose parameters it holds. Mixtures are put together from these."),
     text("family", "Names the parameters that were fitted to go together in mixtures."),
+    text("data_digest", "Of the points from which aed evaluate made it."),
     finite("coverage_factor", "0.1", "100"),
     one_of("provenance", Provenance),
     one_of("uncertainty_basis", UncertaintyBasis),
@@ -100,6 +101,13 @@ fitted_point = table(
     "A point to which a correlation was fitted here.",
     reference("correlation_id", "correlation", primary_key=True),
     reference("point_id", "point", primary_key=True, index=True),
+)
+
+fitted_paper = table(
+    "fitted_paper",
+    "A paper to whose points a correlation was fitted here, whether or not it is held.",
+    reference("correlation_id", "correlation", primary_key=True),
+    text("doi", "In lower case.", primary_key=True),
 )
 
 call = table(

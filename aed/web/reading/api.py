@@ -120,7 +120,7 @@ def value(visit: Visitor, asked: Annotated[ValueQuery, Query()]) -> Value:
     """The recommended value at a state, with its uncertainty, range and source."""
     answer = answer_for(visit.db, visit.asked, extrapolate=asked.extrapolate)
     fields = {name: getattr(answer, name) for name in Value.model_fields if name != "warnings"}
-    return Value(**fields, warnings=visit.notes)
+    return Value(**fields | {"evidence": answer.evidence._asdict()}, warnings=visit.notes)
 
 
 @router.get("/holdings")

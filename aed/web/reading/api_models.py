@@ -40,6 +40,15 @@ class Points(BaseModel):
     next: str | None = _NEXT
 
 
+class ValueEvidence(BaseModel):
+    points: int = Field(description="The measurements within the correlation's range.")
+    papers: int
+    bias: float | None = Field(description="The median of calculated minus measured.")
+    scatter: float | None = Field(description="Two thirds of the points are this near the bias.")
+    unit: str = Field(description="Of the bias and the scatter.")
+    near: bool = Field(description="Whether any of the points lie near the state.")
+
+
 class Value(BaseModel):
     property: str
     system: str
@@ -60,6 +69,8 @@ class Value(BaseModel):
     short_code: str
     citation: str
     warnings: list[str]
+    stated_uncertainty: float | None = Field(description="The correlation's own figure.")
+    evidence: ValueEvidence
 
 
 class Term(BaseModel):

@@ -1,0 +1,1 @@
+"""What measurements say of a correlation, and the uncertainty that it earns by them."""

@@ -1,17 +1,12 @@
-"""Recommended values against the measurements of the ThermoML sample, beside thermo and PHREEQC."""
+"""Recommended values against the measurements of the ThermoML sample, beside thermo and PHREEQC.
+
+The shipped evaluations were fitted to this sample. evaluation.py leaves each paper out.
+"""
 
 import argparse
 
-import pandas as pd
-from measured import GOOD_WITHIN, answers, measured_points, sample_database
+from measured import GOOD_WITHIN, answers, measured_points, sample_database, shares
 from peers import by_phreeqc, by_thermo
-
-
-def shares(points, column):
-    """Returns the shares that get an answer and a good one, each averaged over papers."""
-    is_good = (points[column] / points.value - 1).abs() <= points.property.map(GOOD_WITHIN)
-    marks = pd.DataFrame({"answered": points[column].notna(), "good": is_good})
-    return marks.groupby(points.doi).mean().mean()
 
 
 def compare(db, points):

@@ -15,6 +15,7 @@ import aed
 NAMES = (
     "values",
     "accuracy",
+    "evaluation",
     "questions",
     "catalogue",
     "points",

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from measuring import test_files
 
 import aed
@@ -22,7 +23,8 @@ GOOD_WITHIN = {
 }
 _POINTS = """
 SELECT m.point_id, d.doi, m.short_code, m.system, m.property, m.temperature_c AS t,
-       m.pressure_mpa AS p, m.value
+       m.pressure_mpa AS p, m.value,
+       coalesce(2 * m.uncertainty / coalesce(m.coverage_factor, 2), 0) AS own_uncertainty
 FROM measurements m JOIN datasets d ON d.dataset_id = m.dataset_id
 WHERE d.origin = 'ThermoML' AND m.system LIKE '% + H2O' AND m.temperature_c IS NOT NULL
   AND (m.phase = 'liquid' OR m.property = 'vapor_pressure' AND m.phase = 'gas')
@@ -45,6 +47,10 @@ def sample_database(location=None):
             yield db
 
 
+def half_of(doi):
+    return "AB"[zlib.crc32(doi.lower().encode()) % 2]
+
+
 def measured_points(db, properties=tuple(GOOD_WITHIN)):
     """Returns a frame with a row for each point, whose `molality` is a dict by solute.
 
@@ -63,13 +69,13 @@ def measured_points(db, properties=tuple(GOOD_WITHIN)):
     is_solution = points.molality.map(lambda m: isinstance(m, dict) and sum(m.values()) > 0)
     points = points[is_solution].copy()
     points.loc[points.property == "vapor_pressure", "p"] = np.nan
-    points["half"] = points.doi.map(lambda doi: "AB"[zlib.crc32(doi.lower().encode()) % 2])
+    points["half"] = points.doi.map(half_of)
     return points.reset_index(drop=True)
 
 
 def answers(db, points, correlation=None):
     """Returns the points with aed's value, uncertainty and correlation, empty where it has none."""
-    found = points.assign(ours=np.nan, uncertainty=np.nan, correlation=None)
+    found = points.assign(ours=np.nan, uncertainty=np.nan, stated=np.nan, correlation=None)
     for (name, system, has_p), own in points.groupby(["property", "system", points.p.notna()]):
         molality = {salt: own.molality.str[salt].to_numpy() for salt in own.molality.iloc[0]}
         state = {"temperature": own.t.to_numpy(), "pressure": own.p.to_numpy() if has_p else None}
@@ -82,5 +88,13 @@ def answers(db, points, correlation=None):
             continue
         found.loc[own.index, "ours"] = answer.value
         found.loc[own.index, "uncertainty"] = answer.uncertainty
+        found.loc[own.index, "stated"] = answer.stated_uncertainty
         found.loc[own.index, "correlation"] = answer.correlation
     return found
+
+
+def shares(points, column):
+    """Returns the shares that get an answer and a good one, each averaged over papers."""
+    is_good = (points[column] / points.value - 1).abs() <= points.property.map(GOOD_WITHIN)
+    marks = pd.DataFrame({"answered": points[column].notna(), "good": is_good})
+    return marks.groupby(points.doi).mean().mean()

@@ -15,6 +15,8 @@ duplicates
 merge Oye70 deOye70
 join journal "Molten Salts" Melts
 import table.csv --source Oye70 --system NaCl+H2O
+
+pytestmark = pytest.mark.slow
 collect lab.toml
 thesaurus add ponds --related brines
 thesaurus relate ponds --used-for pools
@@ -34,12 +36,14 @@ export citations --format bibtex
 export measurements
 export smoothed --format json
 value viscosity NaCl+H2O -T 150 -m 2 -P 20 --all
+value thermal_conductivity NaCl+H2O -T 30 -m 2 --evidence
 smooth density NaCl+H2O -T 20:40:10 -m 1
 correlations
 compare thermal_conductivity NaCl+H2O
 audit --all
 judge suspect --point 29 --reason "A trial"
 fit density NaNO3+KNO3 --form linear --sample fresh --save Nissen80:refit
+evaluate density NaNO3+KNO3
 rank Nissen80:refit 5
 retire Nissen80:refit
 coverage thermal_conductivity NaCl+H2O

@@ -166,6 +166,7 @@ def test_one_bad_file_does_not_stop_the_others(run, db, write, packing):
         assert cause in err
 
 
+@pytest.mark.slow
 def test_the_archives_files_give_every_value_and_come_back_whole(empty, shared, tmp_path, ask):
     folder = shared("data/thermoml")
     empty.import_file(folder)

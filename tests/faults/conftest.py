@@ -26,16 +26,15 @@ def papers(write):
 def state(tmp_path):
     """All that a database holds, but for the times of its changes; None if there is none."""
 
-    def of(location):
+    def of(location, *, checks=True):
         with aed.connect(location) as db:
             try:
-                problems = db.check()
+                assert not checks or db.check() == []
+                db.dump(tmp_path / "state", replace=True)
             except aed.StorageError as error:
                 if "There is no database" not in str(error):
                     raise
                 return None
-            assert problems == []
-            db.dump(tmp_path / "state", replace=True)
         listed = json.loads((tmp_path / "state/tables/manifest.json").read_text())["files"]
         return [file["lines" if file["name"] == "change.jsonl" else "sha256"] for file in listed]
 

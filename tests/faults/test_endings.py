@@ -15,6 +15,8 @@ from children import PATIENCE_S, Child
 
 import aed
 
+pytestmark = pytest.mark.slow
+
 PASSWORD = "s3cretWord"
 ENDLESS = (
     "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) "

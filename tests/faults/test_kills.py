@@ -10,6 +10,8 @@ from children import Child
 
 import aed
 
+pytestmark = pytest.mark.slow
+
 RANDOM_KILLS = int(os.environ.get("AED_KILLS", 2))
 TABLE = "t (°C),m,density [kg/m3]\n" + "".join(
     f"{t},{m},{1000 - t / 2 + 35 * m}\n" for t in range(10, 90, 4) for m in range(1, 5)
@@ -23,7 +25,12 @@ COMMANDS = {
 }
 
 
-@pytest.mark.parametrize("name", COMMANDS)
+# All commands write through one path, so by default the server gets those that write in bulk.
+ON_THE_SERVER = COMMANDS if "AED_KILLS" in os.environ else ("import a table", "restore")
+CASES = [("sqlite", name) for name in COMMANDS] + [("postgresql", name) for name in ON_THE_SERVER]
+
+
+@pytest.mark.parametrize(("places", "name"), CASES, indirect=["places"])
 def test_a_killed_command_leaves_all_or_nothing(name, places, state, seeded_file, papers, write):
     command = COMMANDS[name]
     papers(60), write("table.csv", TABLE)
@@ -39,7 +46,7 @@ def test_a_killed_command_leaves_all_or_nothing(name, places, state, seeded_file
         return location
 
     location = prepared()
-    nothing = state(location)
+    nothing = state(location, checks=False)
     child = Child(location, *command, holds=True).reaches("locked")
     start = time.monotonic()
     child.reaches("written")

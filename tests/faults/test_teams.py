@@ -1,8 +1,11 @@
 """Many processes at once."""
 
+import pytest
 from children import Child
 
 import aed
+
+pytestmark = pytest.mark.slow
 
 
 def paper(location, number, **options):

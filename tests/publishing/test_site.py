@@ -61,13 +61,14 @@ def test_users_text_stays_text(db):
     assert not [link for _, link in page.links if "javascript" in link]
 
 
-def test_a_build_deletes_its_own_stale_pages_and_nothing_else(db, seeded):
+def test_a_build_deletes_its_own_stale_pages_and_nothing_else(db, seeded_file):
     code = db.add_citation(aed.Citation(title="Only here")).short_code
     db.build("site")
     mine = Path("site/records/mine.html")
     mine.write_text("mine")
     assert Path(f"site/records/{code}.html").exists()
-    seeded.build("site")
+    with aed.connect(seeded_file) as other:
+        other.build("site")
     assert not Path(f"site/records/{code}.html").exists()
     assert mine.read_text() == "mine"
 

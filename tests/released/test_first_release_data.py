@@ -35,6 +35,7 @@ def old(request, vacant, monkeypatch):
         yield db
 
 
+@pytest.mark.slow
 def test_it_opens_whole_and_receives_corrections(old, correct_seed, ask, write):
     correct_seed("correlations/molten-nitrates.toml", "a = 133.12", "a = 134.12")
     correct_seed(

@@ -39,6 +39,7 @@ def _frozen(request):
 
 
 @pytest.mark.usefixtures("_frozen")
+@pytest.mark.slow
 def test_a_released_file_opens_whole():
     with aed.connect("aed.sqlite", user="recipe") as db:
         db.init(empty=True)

@@ -36,6 +36,7 @@ def state(ask):
     return everything
 
 
+@pytest.mark.slow
 def test_every_kind_of_change_is_undone_in_turn_and_can_be_redone(either, state, write):
     write("cells.csv", CELLS)
     changes = [

@@ -198,6 +198,7 @@ def test_a_function_outlives_its_database(db):
     assert density(25, 1) == pytest.approx(1.0414, abs=5e-4)
 
 
+@pytest.mark.slow
 def test_every_real_row_is_accounted_for(db, shared):
     with noting():
         loaded = db.collect("janz", from_path=shared("data/collections"))["janz"]

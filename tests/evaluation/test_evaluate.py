@@ -321,3 +321,14 @@ def test_an_unphysical_equation_is_refused(db, measure, name, system, header, ta
     measure(table, 0, header, system)
     with pytest.raises(aed.InputError, match=why):
         db.evaluate(name, system)
+
+
+def test_it_takes_over_from_an_evaluation_whose_paper_was_rejected(db, measure, ask):
+    for work in (0, 1):
+        db.edit_citation(WORKS[work], {"doi": f"10.5555/made-up{work}"})
+        measure(rows(density, factor=1 + work / 500, seed=work), work)
+    db.evaluate("density", SALT, save="First26")
+    ((number,),) = ask(db, "SELECT max(dataset_id) FROM datasets")
+    db.judge("rejected", "Impure.", dataset=number)
+    db.evaluate("density", SALT, save="Second26")
+    assert asked(db, 40, 2).correlation == "Second26"

@@ -24,7 +24,8 @@ _FOLLOW_FROM = {"boiling_point": "vapor pressure", "kinematic_viscosity": "visco
 class GatheredPoints(NamedTuple):
     """The accepted points, with a sentence on each kind that was left out.
 
-    `dois` has the DOI of each work that has one, and `sample` is the history that all share.
+    `dois` has the DOI of each work that has one, even if all its points were left out. `sample`
+    is the history that all points share.
     """
 
     system: System
@@ -66,8 +67,10 @@ def refuse_unfit_property(property_: KnownProperty) -> None:
 
 def gather(datasets: Iterable[DatasetArrays]) -> GatheredPoints:
     """Raises an InputError that says why, if no point is left."""
-    kept, lost = [], Counter[str]()
+    kept, lost, dois = [], Counter[str](), {}
     for dataset in datasets:
+        if dataset.about.doi:
+            dois[dataset.about.short_code] = dataset.about.doi.lower()
         for reason, is_lost in _reasons_to_leave_out(dataset):
             if count := int(np.sum(rows := is_lost(dataset) & np.ones(len(dataset), bool))):
                 lost[reason] += count
@@ -82,7 +85,6 @@ def gather(datasets: Iterable[DatasetArrays]) -> GatheredPoints:
     samples = {dataset.about.sample for dataset in kept}
     if len(samples - {None}) > 1:
         choices.append("Pooled samples with different histories. aed fit --sample takes one.")
-    dois = {d.about.short_code: d.about.doi.lower() for d in kept if d.about.doi}
     sample = samples.pop() if len(samples) == 1 else None
     return GatheredPoints(kept[0].system, points, [_found(kept), *choices], dois, sample)
 

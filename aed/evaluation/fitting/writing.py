@@ -49,7 +49,7 @@ class EvaluationWriter:
         refuse_bad_name(name)
         self._change, self._name = change, name
         self.evaluations: dict[tuple[str, str], Evaluation] = {}
-        self._refusals: dict[str, InputError] = {}
+        self._refusals: dict[tuple[str, ...], InputError] = {}
         self._added: set[tuple[str, str]] = set()
 
     def evaluate_all(self, settle: Callable[[], None]) -> list[EvaluationOutcome]:
@@ -97,11 +97,11 @@ class EvaluationWriter:
             ):
                 rank, reason = same.about.rank, "It has no new data."
                 return EvaluationOutcome(*subject, "unchanged", same.name, rank, reason)
-            if digest in self._refusals:
-                raise self._refusals[digest]
+            if (*subject, digest) in self._refusals:
+                raise self._refusals[*subject, digest]
             return self._save(self._survey.evaluated(gathered, held.name if held else None), held)
         except InputError as error:
-            self._refusals[digest] = error
+            self._refusals[*subject, digest] = error
             reason = str(error)[0].upper() + str(error)[1:]
         if not held or held.about.rank is None:
             return EvaluationOutcome(*subject, "skipped", None, None, reason)

@@ -2,9 +2,12 @@ import re
 import shlex
 from pathlib import Path
 
+import pytest
 import typer.main
 
 from aed.cli.app import app
+
+pytestmark = pytest.mark.slow
 
 SAME_ON_BOTH = """
 init
@@ -15,8 +18,6 @@ duplicates
 merge Oye70 deOye70
 join journal "Molten Salts" Melts
 import table.csv --source Oye70 --system NaCl+H2O
-
-pytestmark = pytest.mark.slow
 collect lab.toml
 thesaurus add ponds --related brines
 thesaurus relate ponds --used-for pools
